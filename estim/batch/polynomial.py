@@ -1,0 +1,185 @@
+"""Polynomial fits, with forecasts and their bands."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from estim._checks import Array, as_array, as_count, as_number
+from estim.batch._noise import as_noise
+from estim.batch._quantiles import half_width
+from estim.batch._rank import Basis, warn_if_deficient
+from estim.batch._result import LeastSquaresFit, transform
+from estim.batch._solve import fit_basis
+
+
+@dataclass(frozen=True, eq=False)
+class PolynomialFit:
+    """A fitted polynomial c_0 + c_1 t + ... + c_d t^d.
+
+    Attributes
+    ----------
+    coef : (d + 1,) array
+        The coefficients, in ascending powers of t. Far from t = 0 their terms cancel, so evaluate
+        the curve with `predict`, which does not use them.
+    cov : (d + 1, d + 1) array
+        Their error covariance.
+    std_errors : (d + 1,) array
+        Their standard errors.
+    residuals, rss, rank, dof, sigma2, leverage, loo_residuals, loo_rms
+        As in `LeastSquaresFit`.
+
+    Examples
+    --------
+    >>> fit = fit_polynomial([0, 1, 2, 3], [1, 2, 2, 4], 1)
+    >>> np.round(fit.band(4, level=0.9), 2)
+    array([2.38, 6.62])
+    """
+
+    coef: Array
+    cov: Array = field(repr=False)
+    std_errors: Array
+    residuals: Array = field(repr=False)
+    rss: float
+    rank: int
+    dof: int
+    sigma2: float
+    leverage: Array = field(repr=False)
+    loo_residuals: Array = field(repr=False)
+    loo_rms: float
+    # The fit in powers of u = (t - _centre) / _width.
+    _local: LeastSquaresFit = field(repr=False)
+    _centre: float = field(repr=False)
+    _width: float = field(repr=False)
+    _band_dof: float = field(repr=False)
+
+    def predict(self, t: ArrayLike) -> Array:
+        """Return the curve at the times `t`, in their shape."""
+        return self._local.predict(self._rows(t)).reshape(np.shape(t))[()]
+
+    def band(
+        self, t: ArrayLike, *, level: float = 0.95, new_measurement: bool = False
+    ) -> tuple[Array, Array]:
+        """Return (lower, upper), which at each time hold the true curve with probability `level`.
+
+        With `new_measurement` they hold a fresh reading instead; see `LeastSquaresFit.predict_std`.
+        The noise is taken as Gaussian and the degree as high enough. The width comes from Student's
+        t, or from the normal distribution if `cov` was given; it is NaN where `sigma2` is needed
+        and undefined.
+        """
+        level = as_number("level", level)
+        if not 0 < level < 1:
+            raise ValueError(f"level must lie strictly between 0 and 1, got {level:g}")
+        std = self._local.predict_std(self._rows(t), new_measurement=new_measurement)
+        reach = half_width(level, self._band_dof) * std.reshape(np.shape(t))
+        curve = self.predict(t)
+        return curve - reach, curve + reach
+
+    def _rows(self, t: ArrayLike) -> Array:
+        return _powers((as_array("t", t).ravel() - self._centre) / self._width, len(self.coef))
+
+
+def fit_polynomial(
+    t: ArrayLike, z: ArrayLike, degree: int, cov: ArrayLike | None = None
+) -> PolynomialFit:
+    """Fit z = c_0 + c_1 t + ... + c_d t^d + v by least squares.
+
+    The work is done on times moved into [-1, 1], so years and Unix times cost no accuracy. Beyond
+    a degree of about 30 even those powers look dependent; `fit_gram_polynomial` has no such limit.
+
+    Parameters
+    ----------
+    t, z : (N,) arrays
+        Times, in any order, and measurements; NaN in `z` marks a missing one.
+    degree : int
+        The highest power d.
+    cov : number, (N,) or (N, N) array, optional
+        The noise covariance, as in `least_squares`.
+
+    Returns
+    -------
+    PolynomialFit
+
+    Warns
+    -----
+    RankDeficiencyWarning
+        If there are too few distinct times. Of all the best fits, `coef` is then the shortest.
+
+    Examples
+    --------
+    >>> fit = fit_polynomial([1, 2, 3, 4], [4, 9, 16, 25], 2)
+    >>> fit.coef, fit.predict([5, 6])
+    (array([1., 2., 1.]), array([36., 49.]))
+    """
+    t = as_array("t", t, (None,))
+    z = as_array("z", z, t.shape, gaps=True)
+    n = as_count("degree", degree) + 1
+    noise = as_noise(cov, z)
+    first, last = float(t[noise.seen].min()), float(t[noise.seen].max())
+    centre = first / 2 + last / 2
+    # Dividing by a power of two adds no round-off.
+    width = 2.0 ** math.frexp(last / 2 - first / 2)[1]
+
+    u = np.where(noise.seen, t - centre, 0.0) / width
+    fit, basis = fit_basis(_powers(u, n), z, noise)
+    warn_if_deficient(f"the matrix of powers of t up to degree {degree}", fit.rank, n)
+    # Coefficients of raw powers can leave the range of float64 while the curve is still sound.
+    with np.errstate(over="ignore", invalid="ignore"):
+        if fit.rank == n:
+            local, raw = fit, transform(fit, _substitution(-centre / width, 1 / width, n))
+        else:
+            local, raw = _shortest(fit, basis, centre, width)
+        coef_cov, std_errors = raw.cov, raw.std_errors
+    return PolynomialFit(
+        coef=raw.x,
+        cov=coef_cov,
+        std_errors=std_errors,
+        residuals=fit.residuals,
+        rss=fit.rss,
+        rank=fit.rank,
+        dof=fit.dof,
+        sigma2=fit.sigma2,
+        leverage=fit.leverage,
+        loo_residuals=fit.loo_residuals,
+        loo_rms=fit.loo_rms,
+        _local=local,
+        _centre=centre,
+        _width=width,
+        _band_dof=math.inf if noise.known else fit.dof,
+    )
+
+
+def _powers(u: Array, n: int) -> Array:
+    powers = np.ones((len(u), n), order="F")
+    for k in range(1, n):
+        powers[:, k] = powers[:, k - 1] * u
+    return powers
+
+
+def _substitution(a: float, b: float, n: int) -> Array:
+    """Return the matrix whose column k holds the coefficients of (a + b s)^k in powers of s."""
+    T = np.eye(n)
+    for k in range(1, n):
+        T[:, k] = a * T[:, k - 1]
+        T[1:, k] += b * T[:-1, k - 1]
+    return T
+
+
+def _shortest(
+    fit: LeastSquaresFit, basis: Basis, centre: float, width: float
+) -> tuple[LeastSquaresFit, LeastSquaresFit]:
+    """Return the best fit with the shortest coefficients in t: in powers of u, and of t."""
+    rank, n = basis.mix.shape
+    to_local = _substitution(centre, width, n)
+    conditions = (basis.mix @ to_local).T
+    # Householder QR respects rows of very different sizes if the large ones come first.
+    order = np.argsort(-np.abs(conditions).max(axis=1))
+    Q, T = np.linalg.qr(conditions[order])
+    if not (np.isfinite(T).all() and np.diagonal(T).all()):
+        raise ValueError(f"degree must be below {rank} for these times t, got {n - 1}")
+    raw = np.linalg.solve(T, Q.T).T[np.argsort(order)]
+    local = to_local @ raw
+    # That product cancels far from t = 0, so put the curve back through the fitted values.
+    local[basis.chosen] += np.eye(rank) - basis.mix @ local
+    return transform(fit, local), transform(fit, raw)
