@@ -24,7 +24,7 @@ def doubled_product(A: Array, B: Array) -> tuple[Array, Array]:
     bits = (52 - A.shape[1].bit_length()) // 2
     A1, A2, A3 = _slices(A, np.abs(A).max(initial=0.0), bits)
     B1, B2, B3 = _slices(B, np.abs(B).max(axis=0, initial=0.0), bits)
-    high, low = _two_sum(A1 @ B1, A1 @ B2 + A2 @ B1)
+    high, low = two_sum(A1 @ B1, A1 @ B2 + A2 @ B1)
     return high, low + (A1 @ B3 + A2 @ (B2 + B3) + A3 @ B)
 
 
@@ -38,7 +38,7 @@ def _slices(A: Array, largest: Array, bits: int) -> tuple[Array, Array, Array]:
     return first, second, rest - second
 
 
-def _two_sum(a: Array, b: Array) -> tuple[Array, Array]:
+def two_sum(a: Array, b: Array) -> tuple[Array, Array]:
     """Return the rounded sum and exactly what the rounding lost."""
     total = a + b
     b_part = total - a

@@ -84,7 +84,7 @@ class Basis:
     def shortest(self) -> Array:
         """Return the map from coefficients of the chosen columns to the shortest equivalent x."""
         # Pivoting keeps `mix` small and it contains the identity, so this system is benign.
-        return np.linalg.solve(self.mix @ self.mix.T, self.mix).T
+        return np.asarray(np.linalg.solve(self.mix @ self.mix.T, self.mix).T, np.float64)
 
 
 def choose_basis(columns: Columns) -> Basis:

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from estim._checks import EPS, Array
-from estim.batch._exact import doubled_product, exponents
+from estim.batch._exact import doubled_product, exponents, two_sum
 from estim.batch._noise import Noise
 from estim.batch._rank import Basis, Columns, choose_basis, decompose
 from estim.batch._result import LeastSquaresFit
@@ -85,7 +85,8 @@ def _refine(
     x, w = G @ h, f - Q @ h
     for _ in range(_MOST_REFINEMENTS):
         high, low = doubled_product(A, x)
-        f = noise.apply(noise.M, (b - high) - low) - w
+        r, lost = two_sum(b, -high)
+        f = (noise.apply(noise.M, r) - w) + noise.apply(noise.M, lost - low)
         g = np.add(*doubled_product(A.T, noise.apply(noise.M, w, transposed=True)))
         h = Q.T @ f + G.T @ g
         step = G @ h
