@@ -50,7 +50,7 @@ def sqrt_update(L: Matrix, H: Matrix, R_root: Matrix) -> tuple[Matrix, Matrix, M
     """
     m, n = H.shape
     before = np.block([[R_root, H @ L], [np.zeros((n, m), dtype=L.dtype), L]])
-    after = np.linalg.qr(before.T, mode="r").T
+    after = np.asarray(np.linalg.qr(before.T, mode="r")).T
     S_root, L_new = after[:m, :m], after[m:, m:]
     K = np.linalg.solve(S_root.T, after[m:, :m].T).T
     return L_new, S_root, K
