@@ -16,7 +16,11 @@ _AGREEMENT = 1e-9
 
 
 def constrained_least_squares(
-    H: ArrayLike, z: ArrayLike, C: ArrayLike, d: ArrayLike, cov: ArrayLike | None = None
+    H: ArrayLike,
+    z: ArrayLike,
+    C: ArrayLike,
+    d: ArrayLike,
+    cov: ArrayLike | None = None,
 ) -> LeastSquaresFit:
     """Minimise (z - Hx)' R^-1 (z - Hx) among the x that satisfy Cx = d.
 
@@ -62,7 +66,7 @@ def constrained_least_squares(
     unit = _units(rows, C)
     C, d = _independent(C, d, unit)
 
-    # Dependence is judged before the elimination, whose cancellations would disguise it.
+    # Judge the rank now: cancellation in the elimination would disguise it.
     basis = choose_basis(decompose(np.vstack([rows, C])))
     warn_if_deficient("H together with C", len(basis.chosen), n)
 

@@ -8,7 +8,10 @@ from numpy.typing import ArrayLike
 from estim._checks import Array, as_array, as_count, as_number
 
 
-def basis_design(t: ArrayLike, functions: Iterable[Callable[[Array], ArrayLike]]) -> Array:
+def basis_design(
+    t: ArrayLike,
+    functions: Iterable[Callable[[Array], ArrayLike]],
+) -> Array:
     """Return H[k, j] = f_j(t_k), for the curve x_0 f_0(t) + x_1 f_1(t) + ...
 
     Parameters

@@ -10,7 +10,12 @@ from estim._checks import Array, as_array, as_covariance
 from estim.batch._guards import SINGULAR, as_square, invert, solve
 
 
-def inversion_lemma(A_inv: ArrayLike, B: ArrayLike, C: ArrayLike, D: ArrayLike) -> Array:
+def inversion_lemma(
+    A_inv: ArrayLike,
+    B: ArrayLike,
+    C: ArrayLike,
+    D: ArrayLike,
+) -> Array:
     """Return (A + BCD)^-1 = A^-1 - A^-1 B (C^-1 + D A^-1 B)^-1 D A^-1, in O(n^2 k) operations.
 
     Parameters
@@ -42,7 +47,12 @@ def inversion_lemma(A_inv: ArrayLike, B: ArrayLike, C: ArrayLike, D: ArrayLike) 
     return A_inv - A_inv @ B @ solve("C^-1 + D A^-1 B", S, D @ A_inv, size=size)
 
 
-def inversion_lemma_minus(A_inv: ArrayLike, B: ArrayLike, C: ArrayLike, D: ArrayLike) -> Array:
+def inversion_lemma_minus(
+    A_inv: ArrayLike,
+    B: ArrayLike,
+    C: ArrayLike,
+    D: ArrayLike,
+) -> Array:
     """Return (A - BCD)^-1 = A^-1 + A^-1 B (C^-1 - D A^-1 B)^-1 D A^-1.
 
     Parameters

@@ -10,7 +10,11 @@ from estim.batch._result import LeastSquaresFit, transform
 from estim.batch._solve import fit_basis
 
 
-def least_squares(H: ArrayLike, z: ArrayLike, cov: ArrayLike | None = None) -> LeastSquaresFit:
+def least_squares(
+    H: ArrayLike,
+    z: ArrayLike,
+    cov: ArrayLike | None = None,
+) -> LeastSquaresFit:
     """Estimate x in z = Hx + v by minimising (z - Hx)' R^-1 (z - Hx).
 
     The columns are scaled before the rank is judged, so their units do not matter, and the answer
@@ -97,10 +101,11 @@ def is_estimable(H: ArrayLike, c: ArrayLike) -> bool | NDArray[np.bool_]:
     scaled = decompose(H)
     basis = choose_basis(decompose(scaled.A))
     c = np.ldexp(c, -scaled.exponent)
-    # A column of zeros has no size to compare with, so it gets no allowance and gives none.
+    # A column of zeros has no size, so it neither gets nor gives an allowance.
     used = H.any(axis=0)
     allowance = 1e-8 * np.abs(c * used).max(axis=-1, keepdims=True, initial=0.0) * used
-    inside = np.asarray((np.abs(c - c[..., basis.chosen] @ basis.mix) <= allowance).all(axis=-1))
+    outside = c - c[..., basis.chosen] @ basis.mix
+    inside = np.asarray((np.abs(outside) <= allowance).all(axis=-1))
     return bool(inside) if c.ndim == 1 else inside
 
 

@@ -84,7 +84,11 @@ def schwarz_gap(A: ArrayLike, B: ArrayLike) -> Array:
 
 
 def covariance_ellipse(
-    cov: ArrayLike, mean: ArrayLike = (0.0, 0.0), *, sigmas: float = 1.0, points: int = 101
+    cov: ArrayLike,
+    mean: ArrayLike = (0.0, 0.0),
+    *,
+    sigmas: float = 1.0,
+    points: int = 101,
 ) -> Array:
     """Return points on the ellipse (x - mean)' P^-1 (x - mean) = sigmas^2.
 

@@ -105,6 +105,8 @@ def fit_polynomial(
     -----
     RankDeficiencyWarning
         If there are too few distinct times. Of all the best fits, `coef` is then the shortest.
+        Where that curve is too wild for float64, as with high degrees far from t = 0, the norm is
+        taken in powers of the centred and scaled time instead, which the warning then names.
 
     Examples
     --------
@@ -123,14 +125,18 @@ def fit_polynomial(
 
     u = np.where(noise.seen, t - centre, 0.0) / width
     fit, basis = fit_basis(_powers(u, n), z, noise)
-    warn_if_deficient(f"the matrix of powers of t up to degree {degree}", fit.rank, n)
-    # Coefficients of raw powers can leave the range of float64 while the curve is still sound.
+    # The coefficients in t can overflow while the curve is still sound.
     with np.errstate(over="ignore", invalid="ignore"):
-        if fit.rank == n:
-            local, raw = fit, transform(fit, _substitution(-centre / width, 1 / width, n))
+        maps = _shortest_in_t(basis, centre, width) if fit.rank < n else None
+        if maps is None:
+            local = transform(fit, basis.shortest())
+            raw = transform(local, _substitution(-centre / width, 1 / width, n))
         else:
-            local, raw = _shortest(fit, basis, centre, width)
+            local, raw = transform(fit, maps[0]), transform(fit, maps[1])
         coef_cov, std_errors = raw.cov, raw.std_errors
+    variable = "t" if maps else f"(t - {centre:g}) / {width:g}"
+    subject = f"the matrix of powers of {variable} up to degree {degree}"
+    warn_if_deficient(subject, fit.rank, n)
     return PolynomialFit(
         coef=raw.x,
         cov=coef_cov,
@@ -166,10 +172,11 @@ def _substitution(a: float, b: float, n: int) -> Array:
     return T
 
 
-def _shortest(
-    fit: LeastSquaresFit, basis: Basis, centre: float, width: float
-) -> tuple[LeastSquaresFit, LeastSquaresFit]:
-    """Return the best fit with the shortest coefficients in t: in powers of u, and of t."""
+def _shortest_in_t(basis: Basis, centre: float, width: float) -> tuple[Array, Array] | None:
+    """Return maps from the basic fit to the one that is shortest in t: in powers of u, and of t.
+
+    Return None if that curve swings so widely that round-off would take it off the data.
+    """
     rank, n = basis.mix.shape
     to_local = _substitution(centre, width, n)
     conditions = (basis.mix @ to_local).T
@@ -177,9 +184,11 @@ def _shortest(
     order = np.argsort(-np.abs(conditions).max(axis=1))
     Q, T = np.linalg.qr(conditions[order])
     if not (np.isfinite(T).all() and np.diagonal(T).all()):
-        raise ValueError(f"degree must be below {rank} for these times t, got {n - 1}")
+        return None
     raw = np.linalg.solve(T, Q.T).T[np.argsort(order)]
     local = to_local @ raw
+    if not np.abs(local).max() < 1e6:
+        return None
     # That product cancels far from t = 0, so put the curve back through the fitted values.
     local[basis.chosen] += np.eye(rank) - basis.mix @ local
-    return transform(fit, local), transform(fit, raw)
+    return local, raw

@@ -96,6 +96,15 @@ def test_too_few_times_give_the_shortest_coefficients(t):
     assert_allclose(fit.predict(t), z)
 
 
+@pytest.mark.parametrize(("start", "span"), [(0, 1e-3), (0, 100), (1950, 50), (1.7e9, 1e6)])
+@pytest.mark.parametrize(("N", "degree"), [(8, 8), (11, 20), (20, 25), (100, 45)])
+def test_a_degree_far_too_high_still_follows_the_data(start, span, N, degree):
+    t, z = start + span * np.linspace(0, 1, N), np.sin(np.linspace(0, 5, N))
+    with pytest.warns(RankDeficiencyWarning):
+        fit = fit_polynomial(t, z, degree)
+    assert_allclose(fit.predict(t), z, atol=1e-8)
+
+
 def test_bad_input_is_named():
     for degree in (-1, 1.5, True):
         with pytest.raises(ValueError, match="degree must be a whole number"):
