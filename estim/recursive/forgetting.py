@@ -18,6 +18,8 @@ _FALL = 1e-4
 _NEW = 1e-7
 # The least growth of U_ii in a step that is put down to the data.
 _RISE = 1 + 1e-6
+# A U_ii this far below the rest of its column is not worth holding.
+_DUST = 1e-12
 # However slowly the excitation dies away, P must stay clear of overflow.
 _LOWEST = 1e-100
 
@@ -49,11 +51,13 @@ def automatic_floors(triangle: Rows, levels: Row, rows: Rows, forgetting: float)
 
 
 def next_levels(levels: Row, before: Rows, after: Rows) -> Row:
-    """Each U_ii as it stood when it last rose, by more than round-off can raise a held one."""
-    return [
-        after[i][i] if after[i][i] > _RISE * before[i][i] else level
-        for i, level in enumerate(levels)
-    ]
+    """Each U_ii as it stood when the data last raised it; zero if it is only round-off."""
+    levels = levels.copy()
+    for i, row in enumerate(after):
+        if row[i] > _RISE * before[i][i]:
+            column = max([abs(above[i]) for above in after])
+            levels[i] = row[i] if row[i] > _DUST * column else 0.0
+    return levels
 
 
 def _excited(triangle: Rows, row: Row) -> list[int]:

@@ -104,3 +104,13 @@ def test_textbook_forms_wind_up(options):
     fit = recursive_least_squares(H, z, forgetting=0.5, **options)
     assert_allclose(fit.P[199], fit.P[99] * 2.0**100, rtol=1e-9)
     assert not np.isfinite(fit.P[1199]).all()
+
+
+def test_round_off_from_a_burst_is_not_held_as_knowledge():
+    rng = np.random.default_rng(3)
+    H = rng.normal(size=(1000, 1)) * [0.3, 0.7, -1.1]
+    H[:50] *= 1e10
+    z = H @ BEFORE + rng.normal(size=1000)
+    fit = recursive_least_squares(H, z, forgetting=0.9)
+    assert (fit.rank == 1).all()
+    assert_allclose(fit.x[-1], weighted_batch(H, z, 0.9))
