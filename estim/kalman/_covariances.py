@@ -1,0 +1,175 @@
+"""The half of the filter that needs no data: covariances and gains, for given gaps.
+
+Arrays here are (steps, G, ...). G is 1 when all runs have the same gaps and so share one sequence
+of covariances, and otherwise the number of runs.
+"""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from estim._checks import Array
+from estim.kalman._arguments import Mask
+from estim.kalman._forms import FORMS
+from estim.kalman._linalg import cholesky, diagonal, solve_lower, symmetric
+from estim.kalman._unknown import Geometry, Index, Unknown, partition
+from estim.kalman.model import StateSpace, each_step, unrolled
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """Runs that have the same unknown directions, and the log of each direction's growth."""
+
+    runs: Index
+    unknown: Unknown
+    growth: Array = field(default_factory=lambda: np.zeros(0))
+
+
+class Covariances:
+    """The covariance recursion, run to its end on construction.
+
+    `P`, `unknown` and `groups` have N + 1 entries, the first for the start. Covariances hold only
+    their finite part; the masks `unknown`, `unknown_pred` and `blind` say where it is not all.
+    """
+
+    def __init__(
+        self, model: StateSpace, seen: Mask, P0: Array, groups: list[Group], form: str, fade: float
+    ) -> None:
+        N, G, m = seen.shape
+        n = model.n_states
+        self.seen, self.form_name, self._form = seen, form, FORMS[form]
+        self.F, H, self.Q, _ = unrolled(model, N)
+        self.H, R = _without_gaps(model, seen)
+        self.P = np.zeros((N + 1, G, n, n))
+        self.P_pred = np.zeros((N, G, n, n))
+        self.K = np.zeros((N, G, n, m))
+        self.unknown = np.zeros((N + 1, G, n), dtype=bool)
+        self.unknown_pred = np.zeros((N, G, n), dtype=bool)
+        self.blind = np.zeros((N, G, m), dtype=bool)
+        self.groups: dict[int, list[Group]] = {}
+        self.projectors: dict[int, Array] = {}
+        self.geometry = Geometry(self.F, H)
+        self.log_pivots = np.zeros(G)
+        self._full_H = H
+        self._S = np.zeros((N, G, m, m))
+        self._contrasts = np.broadcast_to(np.eye(m), self._S.shape).copy()
+        self._ordinary = np.ones((N, G), dtype=bool)
+        if form == "information" and np.isnan(cholesky(R)).any():
+            raise ValueError('form="information" needs an invertible R; use form="joseph"')
+        with np.errstate(all="ignore"):
+            self._recur(model, R, P0, groups, fade)
+            self.P = symmetric(self._form.unpack(self.P))
+            self.P_pred = symmetric(self._form.unpack(self.P_pred))
+            S_root = self._form.triangle(self._S)
+            self._check(S_root)
+        # The whitener W has W' W = S^-1, over the components that are seen and not spent.
+        self.whitener = solve_lower(S_root, self._contrasts)
+        self.log_det = 2 * np.log(np.abs(diagonal(S_root))).sum(axis=-1)
+        del self._S, self._contrasts
+
+    def _recur(
+        self, model: StateSpace, R: Array, P0: Array, groups: list[Group], fade: float
+    ) -> None:
+        form, N = self._form, len(self.seen)
+        # Dividing P by the forgetting factor is the same as stretching F.
+        F = each_step("F", model.F / np.sqrt(fade), N)
+        Q = each_step("Q", form.pack(model.Q), N)
+        R = np.broadcast_to(form.pack(R), self._S.shape)
+        self.P[0] = form.pack(P0)
+        self._note(0, groups)
+        P = self.P[0]
+        for k in range(N):
+            self.P_pred[k] = P = form.predict(P, F[k], Q[k])
+            try:
+                if k in self.groups:
+                    P = self._diffuse_step(k, P, R[k])
+                else:
+                    P, self._S[k], self.K[k] = form.update(P, self.H[k], R[k])
+            except np.linalg.LinAlgError:
+                self.P[k + 1 :] = np.nan
+                return
+            self.P[k + 1] = P
+
+    def _note(self, k: int, groups: list[Group]) -> None:
+        for group in groups:
+            if group.unknown.pivots.size:
+                self.groups.setdefault(k, []).append(group)
+                self.unknown[k, group.runs] = group.unknown.states
+
+    def _diffuse_step(self, k: int, P: Array, R: Array) -> Array:
+        P, n = P.copy(), P.shape[-1]
+        self.projectors[k] = np.tile(np.eye(n), (len(P), 1, 1))
+        for group in self.groups[k]:
+            move = self.geometry.move(group.unknown, self.F[k])
+            if not move.kept.size:
+                continue
+            # Unknown directions are given unit size at the first measurement.
+            growth = group.growth[move.kept] + move.growth if k else 0 * move.growth
+            self.unknown_pred[k, group.runs] = move.unknown.states
+            self.blind[k, group.runs] = self.geometry.split(move.unknown, self._full_H[k]).blind
+            for part in partition(self.seen[k, group.runs]):
+                runs = group.runs[part]
+                P[runs] = self._reveal(k, Group(runs, move.unknown, growth), P[runs], R[runs])
+        runs = np.flatnonzero(self._ordinary[k])
+        if runs.size:
+            P[runs], self._S[k, runs], self.K[k, runs] = self._form.update(
+                P[runs], self.H[k, runs], R[runs]
+            )
+        return P
+
+    def _reveal(self, k: int, group: Group, P: Array, R: Array) -> Array:
+        """Update runs that have unknown directions; the information form has no such step."""
+        form = FORMS["joseph"] if self.form_name == "information" else self._form
+        runs, H = group.runs, self.H[k, group.runs[0]]
+        split = self.geometry.split(group.unknown, H)
+        keep = split.rest.projector
+        if split.spent.any():
+            K, S = split.best_gain(form.unpack(P), H, form.unpack(R))
+            S = S + np.diag(split.spent)
+            self._S[k, runs] = cholesky(S) if self.form_name == "sqrt" else S
+            self._contrasts[k, runs] = split.contrasts
+            self.log_pivots[runs] += split.log_pivots + group.growth[~split.kept].sum()
+            noise = form.predict(R, keep @ K, np.zeros(P.shape[1:]))
+            P = form.predict(P, keep - keep @ K @ H, noise)
+        else:
+            P, self._S[k, runs], K = form.update(P, H, R)
+            P = form.predict(P, keep, np.zeros(P.shape[1:]))
+        self.K[k, runs], self.projectors[k][runs], self._ordinary[k, runs] = keep @ K, keep, False
+        self._note(k + 1, [Group(runs, split.rest, group.growth[split.kept])])
+        return P
+
+    def _check(self, S_root: Array) -> None:
+        """Raise for the first step that went wrong."""
+        overflow = ~np.isfinite(self.P_pred).all(axis=(1, 2, 3))
+        singular = np.zeros_like(overflow)
+        if self.form_name == "information":
+            flat = np.isnan(cholesky(self.P_pred)).any(axis=(2, 3))
+            singular = (flat & self._ordinary).any(axis=1)
+        broken = np.isnan(S_root).any(axis=(1, 2, 3)) | ~np.isfinite(self.P[1:]).all(axis=(1, 2, 3))
+        failed = overflow | singular | broken
+        if not failed.any():
+            return
+        k = int(np.argmax(failed))
+        if overflow[k] or self.P_pred[k].max() > 1e300:
+            raise ValueError(
+                f"the covariance overflowed at step {k}: a state grows and is not measured"
+            )
+        if singular[k] or self.form_name == "information":
+            raise ValueError(
+                f'form="information" needs covariances it can invert, but at step {k} one is '
+                'singular; form="joseph" and form="sqrt" allow a singular Q or P0'
+            )
+        cure = "" if self.form_name == "sqrt" else ', or if round-off is the cause use form="sqrt"'
+        raise ValueError(
+            f"S = H P H' + R is not positive definite at step {k}: some combination of the "
+            f"measurements is predicted without error. Give it a variance in R{cure}"
+        )
+
+
+def _without_gaps(model: StateSpace, seen: Mask) -> tuple[Array, Array]:
+    """Return H and R in which a missing component is unit noise that measures nothing."""
+    H, R = (M[:, None] if M.ndim == 3 else M for M in (model.H, model.R))
+    if not seen.all():
+        H = H * seen[..., None]
+        R = np.where(seen[..., :, None] & seen[..., None, :], R, np.eye(seen.shape[-1]))
+    return np.broadcast_to(H, (*seen.shape, model.n_states)), R

@@ -1,0 +1,159 @@
+"""The linear state-space model."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from estim._checks import Array, as_array, as_covariance
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class StateSpace:
+    """A linear model with white, mutually uncorrelated noises.
+
+    ::
+
+        x[k] = F[k] x[k-1] + B[k] u[k] + w[k],    Cov w[k] = Q[k]
+        z[k] = H[k] x[k] + v[k],                  Cov v[k] = R[k]
+
+    ``F[k]``, ``B[k]``, ``u[k]`` and ``Q[k]`` lead *into* measurement ``k``. Each argument is one
+    matrix, or N of them along the first axis. A plain number stands for a 1 x 1 matrix and for
+    nothing larger.
+
+    Parameters
+    ----------
+    F : (n, n) or (N, n, n)
+        Transition.
+    H : (m, n) or (N, m, n)
+        Measurement matrix.
+    Q : (n, n) or (N, n, n)
+        Process noise covariance; may be singular. See `process_noise` for G Q G'.
+    R : (m, m) or (N, m, m)
+        Measurement noise covariance; may be singular.
+    B : (n, p) or (N, n, p), optional
+        Input matrix.
+
+    Examples
+    --------
+    >>> model = StateSpace(F=[[1, 1], [0, 1]], H=[[1, 0]], Q=[[0, 0], [0, 0.1]], R=4)
+    >>> model.n_states, model.n_measurements, model.n_steps
+    (2, 1, None)
+    """
+
+    F: Array
+    H: Array
+    Q: Array
+    R: Array
+    B: Array | None
+
+    def __init__(
+        self, F: ArrayLike, H: ArrayLike, Q: ArrayLike, R: ArrayLike, B: ArrayLike | None = None
+    ) -> None:
+        F = as_square("F", F, stack=True)
+        n = F.shape[-1]
+        H = as_matrix("H", H, None, n, stack=True)
+        fields = {
+            "F": F,
+            "H": H,
+            "Q": as_noise("Q", Q, n, stack=True),
+            "R": as_noise("R", R, H.shape[-2], stack=True),
+            "B": None if B is None else as_matrix("B", B, n, None, stack=True),
+        }
+        lengths = {name: len(M) for name, M in fields.items() if M is not None and M.ndim == 3}
+        if len(set(lengths.values())) > 1:
+            got = ", ".join(f"{length} for {name}" for name, length in lengths.items())
+            raise ValueError(f"matrices that change must cover the same steps, got {got}")
+        for name, M in fields.items():
+            if M is not None:
+                M.flags.writeable = False
+            object.__setattr__(self, name, M)
+
+    @property
+    def n_states(self) -> int:
+        """The length n of the state."""
+        return self.F.shape[-1]
+
+    @property
+    def n_measurements(self) -> int:
+        """The length m of one measurement."""
+        return self.H.shape[-2]
+
+    @property
+    def n_steps(self) -> int | None:
+        """The number N of steps that a changing model covers; None for a constant model."""
+        matrices = (self.F, self.H, self.Q, self.R, self.B)
+        return next((len(M) for M in matrices if M is not None and M.ndim == 3), None)
+
+
+def process_noise(G: ArrayLike, Q: ArrayLike) -> Array:
+    """Return G Q G', the covariance of a noise w that enters the state as G w.
+
+    Parameters
+    ----------
+    G : (n, q) or (N, n, q)
+    Q : (q, q) or (N, q, q)
+        Covariance of w.
+
+    Examples
+    --------
+    >>> process_noise([[0.5], [1.0]], 4.0)
+    array([[1., 2.],
+           [2., 4.]])
+    """
+    G = as_matrix("G", G, None, None, stack=True)
+    Q = as_noise("Q", Q, G.shape[-1], stack=True)
+    if G.ndim == Q.ndim == 3 and len(G) != len(Q):
+        raise ValueError(f"G and Q must cover the same steps, got {len(G)} and {len(Q)}")
+    return G @ Q @ G.mT
+
+
+def as_matrix(
+    name: str, value: ArrayLike, rows: int | None, columns: int | None, *, stack: bool = False
+) -> Array:
+    """Return a matrix, or with `stack` perhaps N of them; a number is a 1 x 1 matrix."""
+    matrix = as_array(name, value)
+    if matrix.ndim == 0 and rows in (None, 1) and columns in (None, 1):
+        return matrix.reshape(1, 1)
+    shapes = [(rows, columns), (None, rows, columns)]
+    matrix = as_array(name, matrix, *shapes[: 1 + stack])
+    if matrix.size == 0:
+        raise ValueError(f"{name} must not be empty, got shape {matrix.shape}")
+    return matrix
+
+
+def as_square(name: str, value: ArrayLike, *, stack: bool = False) -> Array:
+    """Return a square matrix of any size, or with `stack` perhaps N of them."""
+    matrix = as_matrix(name, value, None, None, stack=stack)
+    if matrix.shape[-1] != matrix.shape[-2]:
+        raise ValueError(f"{name} must be square, got shape {matrix.shape}")
+    return matrix
+
+
+def as_noise(
+    name: str, value: ArrayLike, size: int, *, stack: bool = False, definite: bool = False
+) -> Array:
+    """Return a covariance of the given size, or with `stack` perhaps N of them."""
+    return as_covariance(name, as_matrix(name, value, size, size, stack=stack), definite=definite)
+
+
+def each_step(name: str, M: Array, steps: int) -> Array:
+    """Return one matrix for each step, as a view."""
+    if M.ndim == 3 and len(M) != steps:
+        raise ValueError(
+            f"{name} must be one matrix or one for each of {steps} steps, got {len(M)}"
+        )
+    return np.broadcast_to(M, (steps, *M.shape[-2:]))
+
+
+def as_model(model: object) -> StateSpace:
+    """Return `model` if it is one."""
+    if not isinstance(model, StateSpace):
+        raise ValueError(f"model must be a StateSpace, got {type(model).__name__}")
+    return model
+
+
+def unrolled(model: StateSpace, steps: int) -> tuple[Array, Array, Array, Array]:
+    """Return F, H, Q and R with one matrix for each step."""
+    F, H, Q, R = (each_step(name, getattr(as_model(model), name), steps) for name in "FHQR")
+    return F, H, Q, R

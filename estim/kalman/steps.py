@@ -1,0 +1,219 @@
+"""One step of each recursion, as the book writes it, for data that arrive one at a time.
+
+These take NumPy arrays (vectors as vectors, matrices as matrices) and a finite P. They check that
+the shapes agree, so that nothing is broadcast, and leave the test that a covariance is one to the
+caller, who need not pay for it at every step.
+"""
+
+import numpy as np
+
+from estim._checks import Array
+from estim.kalman._linalg import regress
+from estim.recursive.updates import joseph_update, prior_gain
+
+
+def check_shapes(**arguments: tuple[Array, str]) -> None:
+    """Check that each array has one axis for each of its letters, and that the letters agree."""
+    sizes: dict[str, int] = {}
+    for name, (value, letters) in arguments.items():
+        if not isinstance(value, np.ndarray):
+            raise ValueError(f"{name} must be a NumPy array, got {type(value).__name__}")
+        if value.ndim == len(letters):
+            for letter, size in zip(letters, value.shape, strict=True):
+                sizes.setdefault(letter, size)
+        expected = tuple(sizes.get(letter, letter) for letter in letters)
+        if value.shape != expected:
+            wanted = str(expected).replace("'", "")
+            raise ValueError(f"{name} must have shape {wanted}, got {value.shape}")
+
+
+def kalman_predict(
+    x: Array, P: Array, F: Array, Q: Array, *, Bu: Array | None = None
+) -> tuple[Array, Array]:
+    """Carry an estimate one step ahead: x = F x + B u, P = F P F' + Q.
+
+    Parameters
+    ----------
+    x, P : (n,), (n, n)
+    F, Q : (n, n)
+    Bu : (n,), optional
+        The effect ``B @ u`` of a known input.
+
+    Returns
+    -------
+    x_pred, P_pred
+
+    Examples
+    --------
+    >>> kalman_predict(np.array([4.0]), np.eye(1), 0.5 * np.eye(1), np.eye(1))
+    (array([2.]), array([[1.25]]))
+    """
+    Bu = np.zeros_like(x) if Bu is None else Bu
+    check_shapes(x=(x, "n"), P=(P, "nn"), F=(F, "nn"), Q=(Q, "nn"), Bu=(Bu, "n"))
+    x_pred = F @ x + Bu
+    P_pred = F @ P @ F.T + Q
+    return x_pred, P_pred
+
+
+def kalman_update(x: Array, P: Array, z: Array, H: Array, R: Array) -> tuple[Array, Array]:
+    """Correct a prediction by one measurement: x + K (z - H x), with K = P H' S^-1.
+
+    Parameters
+    ----------
+    x, P : (n,), (n, n)
+        The prediction.
+    z : (m,)
+        NaN marks a missing component.
+    H, R : (m, n), (m, m)
+
+    Returns
+    -------
+    x, P
+
+    Examples
+    --------
+    >>> kalman_update(np.zeros(1), np.eye(1), np.array([4.0]), np.eye(1), np.eye(1))
+    (array([2.]), array([[0.5]]))
+    """
+    check_shapes(x=(x, "n"), P=(P, "nn"), z=(z, "m"), H=(H, "mn"), R=(R, "mm"))
+    seen = ~np.isnan(z)
+    z, H, R = z[seen], H[seen], R[seen][:, seen]
+    S = H @ P @ H.T + R
+    K = np.linalg.solve(S, H @ P).T
+    A = np.eye(len(x)) - K @ H
+    return x + K @ (z - H @ x), A @ P @ A.T + K @ R @ K.T
+
+
+def correlated_update(
+    x: Array, P: Array, z: Array, H: Array, R: Array, M: Array
+) -> tuple[Array, Array]:
+    """Correct a prediction whose error is correlated with the measurement noise.
+
+    This is the case when the process noise that led into a measurement also disturbs it::
+
+        S = H P H' + H M + M' H' + R,    K = (P H' + M) S^-1
+
+    Parameters
+    ----------
+    x, P, z, H, R
+        As for `kalman_update`.
+    M : (n, m)
+        Cov(w[k], v[k]). For Cov(w[k+1], v[k]), see `decorrelate_noise`.
+
+    Returns
+    -------
+    x, P
+
+    Examples
+    --------
+    >>> one = np.eye(1)
+    >>> correlated_update(np.zeros(1), one, np.array([4.0]), one, one, 0.5 * one)
+    (array([2.]), array([[0.25]]))
+    """
+    check_shapes(x=(x, "n"), P=(P, "nn"), z=(z, "m"), H=(H, "mn"))
+    check_shapes(H=(H, "mn"), R=(R, "mm"), M=(M, "nm"))
+    seen = ~np.isnan(z)
+    z, H, R, M = z[seen], H[seen], R[seen][:, seen], M[:, seen]
+    S = H @ P @ H.T + H @ M + M.T @ H.T + R
+    K = np.linalg.solve(S, H @ P + M.T).T
+    return x + K @ (z - H @ x), P - K @ S @ K.T
+
+
+def state_matrix_step(
+    X: Array, P: Array, z: Array, F: Array, H: Array, Q: Array, R: Array
+) -> tuple[Array, Array]:
+    """Predict and update c channels that share one model, and so one P and one gain.
+
+    Parameters
+    ----------
+    X : (n, c)
+        One column for each channel.
+    P, F, Q : (n, n)
+    z : (c,)
+        One measurement of each channel, without gaps.
+    H, R : (1, n), (1, 1)
+
+    Returns
+    -------
+    X, P
+
+    Examples
+    --------
+    >>> one = np.eye(1)
+    >>> state_matrix_step(np.zeros((1, 2)), one, np.array([2.0, 6.0]), one, one, 0 * one, one)
+    (array([[1., 3.]]), array([[0.5]]))
+    """
+    check_shapes(X=(X, "nc"), P=(P, "nn"), z=(z, "c"), F=(F, "nn"), Q=(Q, "nn"))
+    check_shapes(row=(np.empty((1, len(X))), "mn"), H=(H, "mn"), R=(R, "mm"))
+    X = F @ X
+    P = F @ P @ F.T + Q
+    K = prior_gain(P, H, R)
+    return X + K @ (z - H @ X), joseph_update(P, H, R, K)
+
+
+def smooth_step(
+    x: Array, P: Array, x_pred: Array, P_pred: Array, x_next: Array, P_next: Array, F: Array
+) -> tuple[Array, Array]:
+    """Take one step back in the smoother of Rauch, Tung and Striebel.
+
+    Parameters
+    ----------
+    x, P : (n,), (n, n)
+        The filter's estimate at step k.
+    x_pred, P_pred : (n,), (n, n)
+        The filter's prediction of step k + 1, inputs included. P_pred may be singular.
+    x_next, P_next : (n,), (n, n)
+        The smoothed estimate at step k + 1.
+    F : (n, n)
+        The transition from k to k + 1, which is the model's ``F[k + 1]``.
+
+    Returns
+    -------
+    x, P
+        The smoothed estimate at step k.
+
+    Examples
+    --------
+    >>> one, zero = np.eye(1), np.zeros(1)
+    >>> smooth_step(zero, one, zero, 4 * one, np.array([8.0]), 2 * one, one)
+    (array([2.]), array([[0.875]]))
+    """
+    check_shapes(x=(x, "n"), x_pred=(x_pred, "n"), x_next=(x_next, "n"), F=(F, "nn"))
+    check_shapes(F=(F, "nn"), P=(P, "nn"), P_pred=(P_pred, "nn"), P_next=(P_next, "nn"))
+    C = regress(P @ F.T, P_pred)  # P F' P_pred^-1
+    return x + C @ (x_next - x_pred), P + C @ (P_next - P_pred) @ C.T
+
+
+def fixed_point_step(
+    x: Array, P: Array, C: Array, innovation: Array, S: Array, K: Array, F: Array, H: Array
+) -> tuple[Array, Array, Array]:
+    """Sharpen the estimate of one earlier state by the filter's latest innovation.
+
+    Parameters
+    ----------
+    x, P : (n,), (n, n)
+        The estimate of the earlier state so far.
+    C : (n, n)
+        The covariance of its error with the filter's error one step ago; P at first.
+    innovation, S, K : (m,), (m, m), (n, m)
+        From the filter's latest step; NaN marks a missing component of the innovation.
+    F, H : (n, n), (m, n)
+        The model of that step.
+
+    Returns
+    -------
+    x, P, C
+
+    Examples
+    --------
+    >>> one = np.eye(1)
+    >>> fixed_point_step(np.zeros(1), one, one, np.array([8.0]), 4 * one, one / 2, one, one)
+    (array([2.]), array([[0.75]]), array([[0.5]]))
+    """
+    check_shapes(x=(x, "n"), P=(P, "nn"), C=(C, "nn"), F=(F, "nn"), H=(H, "mn"))
+    check_shapes(H=(H, "mn"), innovation=(innovation, "m"), S=(S, "mm"), K=(K, "nm"))
+    seen = ~np.isnan(innovation)
+    innovation, S, K, H = innovation[seen], S[seen][:, seen], K[:, seen], H[seen]
+    C = C @ F.T
+    G = np.linalg.solve(S, H @ C.T).T
+    return x + G @ innovation, P - G @ S @ G.T, C - C @ H.T @ K.T
