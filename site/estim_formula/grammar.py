@@ -9,7 +9,9 @@ from lark.exceptions import UnexpectedToken
 from lark.lexer import Lexer
 
 from .atoms import Atoms, incomplete, unreadable
+from .errors import FormulaError
 from .table import Table
+from .terms import MAX_DEPTH
 from .tokens import Tokenizer
 
 # A product is a flat list, since how far an operator reaches depends on what follows it.
@@ -69,11 +71,29 @@ def parse(tex: str, atoms: Atoms, table: Table) -> Node:
     """The syntax tree of `atoms`, which were scanned from `tex`."""
     tokens: Any = Tokenizer(tex, table).run(atoms)
     try:
-        return _parser().parse(tokens)
+        tree = _parser().parse(tokens)
     except UnexpectedToken as error:
         if error.token.type == "$END":
             raise incomplete(tex[: atoms[-1].end] if atoms else tex) from None
         raise unreadable(tex, error.token.start_pos or 0) from None
+    if _depth(tree) > MAX_DEPTH:
+        raise FormulaError("too_large")
+    return tree
+
+
+def _depth(tree: Node) -> int:
+    """How deep the tree nests, counting each operator as holding the rest of its product."""
+    deepest, waiting = 0, [(tree, 1)]
+    while waiting:
+        node, depth = waiting.pop()
+        deepest = max(deepest, depth)
+        for child in node.children:
+            if isinstance(child, Tree):
+                depth += child.data == "prefix"
+                waiting.append((child, depth + 1))
+            else:
+                depth += child.type == "KRON"
+    return deepest
 
 
 def quote(tex: str, first: Node | Token, last: Node | Token) -> str:

@@ -153,7 +153,7 @@ class Reader:
         if _kind(_core(last)) == "brackets":
             outer = waiting.pop(0)
             arguments = [self.read(node) for node in _branches(_core(outer))]
-        elif _kind(last) in ("FUNCTION", "SERIES"):
+        elif _kind(last) in ("FUNCTION", "SERIES", "NABLA", "DERIVATIVE"):
             arguments = [self._factor(waiting, prefix)]
         else:
             run = [waiting.pop(0)]

@@ -201,7 +201,7 @@ class Tokenizer:
         if name.sup and not self.table.knows(name):
             name, power = replace(name, sup=None), name.sup
         kind, value = "NAME", name
-        if not self.table.knows(name) and name.key in _FUNCTIONS_BY_TEX:
+        if name.key in _FUNCTIONS_BY_TEX and name.key not in self.table.symbols:
             kind = "FUNCTION"
         elif any(symbol.parameters for symbol in self.table.candidates(name)):
             kind = "CALL" if spell(atoms[end : end + 1]) == "(" else "NAME"
