@@ -27,8 +27,10 @@ def as_array(name: str, value: ArrayLike, *shapes: Shape, gaps: bool = False) ->
         raw = np.asarray(value)
         if value is None or raw.dtype.kind not in "biufO":
             raise TypeError(f"its type is {type(value).__name__} ({raw.dtype})")
+        if raw.dtype.kind == "O" and any(x is None or isinstance(x, str | bytes) for x in raw.flat):
+            raise TypeError("it holds text or None")
         array = raw.astype(np.float64)
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"{name} must be an array of real numbers, but {error}") from None
     if hasattr(value, "mask") and hasattr(value, "filled"):
         array[np.broadcast_to(value.mask, array.shape)] = np.nan
@@ -68,7 +70,8 @@ def as_covariance(name: str, value: ArrayLike, *shapes: Shape, definite: bool = 
     """Return `value` as a symmetric, non-negative matrix, or a stack of them.
 
     With `definite` a singular matrix is refused too. The tests are made on the correlation
-    matrix, so their outcome does not depend on the units of the components.
+    matrix, so their outcome does not depend on the units of the components. A variance of zero
+    has no unit of its own; its row may stray from zero by the round-off of the largest entry.
     """
     cov = as_array(name, value, *shapes)
     if cov.ndim < 2 or cov.shape[-1] != cov.shape[-2]:
@@ -77,10 +80,11 @@ def as_covariance(name: str, value: ArrayLike, *shapes: Shape, definite: bool = 
         return cov
     kind = "positive definite" if definite else "positive semi-definite"
     variances = np.diagonal(cov, axis1=-2, axis2=-1)
-    largest = np.abs(variances).max(axis=-1, keepdims=True)
+    largest = np.abs(cov).max(axis=(-2, -1))[..., None]
     if (variances < -16 * EPS * largest).any():
         raise ValueError(f"{name} must be {kind}, got the negative variance {variances.min():g}")
-    scale = np.sqrt(np.where(variances > 0, variances, np.where(largest > 0, largest, 1.0)))
+    vanishing = np.where(largest > 0, largest * (16 * EPS / _ROUND_OFF), 1.0)
+    scale = np.sqrt(np.where(variances > 0, variances, vanishing))
     correlation = cov / scale[..., :, None] / scale[..., None, :]
     if np.abs(correlation - correlation.mT).max() > _ROUND_OFF:
         gap = np.abs(cov - cov.mT).max()
@@ -90,7 +94,7 @@ def as_covariance(name: str, value: ArrayLike, *shapes: Shape, definite: bool = 
         raise ValueError(f"{name} must be {kind}, but has a negative eigenvalue")
     if definite and smallest <= cov.shape[-1] * EPS:
         raise ValueError(f"{name} must be {kind}, but is singular")
-    return (cov + cov.mT) / 2
+    return cov / 2 + cov.mT / 2
 
 
 def _fits(actual: tuple[int, ...], wanted: Shape) -> bool:

@@ -1,0 +1,68 @@
+"""Builds, serves, checks or tests the book, after setting up .venv on first use.
+
+    python3 build.py serve [--port N]       build, serve on this machine, rebuild on edits
+    python3 build.py [--out DIR]            build into _site/ or DIR
+    python3 build.py check [--content DIR]  check the text alone
+    python3 build.py test [pytest options]  lint, type-check and run all tests
+
+With --draft SLUG, the first three handle that page alone.
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+PYTHON = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
+
+
+def run(*command: str) -> None:
+    if status := subprocess.run(command, cwd=ROOT).returncode:
+        sys.exit(f"Failed with status {status}: {' '.join(command[1:])}")
+
+
+def set_up(group: str) -> None:
+    """Install a group of pinned requirements, unless this checkout already has just these."""
+    pins = ROOT / "requirements" / f"{group}.txt"
+    stamp = VENV / f"{group}-{hashlib.sha256(pins.read_bytes() + bytes(ROOT)).hexdigest()[:16]}"
+    if stamp.exists() and Path(PYTHON).exists():
+        return
+    print(f"Setting up .venv from requirements/{pins.name} ...", flush=True)
+    if not any(VENV.glob("*/pip*")) or not Path(PYTHON).exists():
+        run(sys.executable, "-m", "venv", str(VENV))
+    run(PYTHON, "-m", "pip", "install", "--require-hashes", "--requirement", str(pins))
+    for packages in VENV.glob("**/site-packages"):
+        (packages / "estim-checkout.pth").write_text(f"{ROOT}\n{ROOT / 'site'}\n")
+    for stale in VENV.glob(f"{group}-*"):
+        stale.unlink()
+    stamp.touch()
+
+
+def main(arguments: list[str]) -> None:
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit(f"The book needs Python 3.11 or later; this is {sys.version.split()[0]}.")
+    if {"-h", "--help"} & set(arguments):
+        print(__doc__)
+    elif arguments[:1] == ["test"]:
+        set_up("test")
+        run(PYTHON, "-m", "ruff", "check")
+        run(PYTHON, "-m", "ruff", "format", "--check")
+        run(PYTHON, "-m", "mypy")
+        run(PYTHON, "tests/chromium.py")
+        run(PYTHON, "-m", "pytest", "--numprocesses=2", "--dist=loadgroup", *arguments[1:])
+    else:
+        set_up("book")
+        command = [PYTHON, "-P", "-m", "estim_site", f"--out={ROOT / '_site'}", *arguments]
+        if os.name == "nt":
+            sys.exit(subprocess.run(command).returncode)
+        os.execv(PYTHON, command)
+
+
+if __name__ == "__main__":
+    try:
+        main(sys.argv[1:])
+    except KeyboardInterrupt:
+        sys.exit(130)

@@ -1,0 +1,180 @@
+"""Draws the kit's plots with Bokeh, changing only what differs from the frame before."""
+
+from collections import Counter
+from typing import Any, Literal
+
+import numpy as np
+from bokeh import models
+
+from estim_demos.kit.palette import PALETTE
+from estim_demos.kit.plot import Axis, Mark, Plot
+from estim_demos.kit.text import say
+
+_FONT = "system-ui, sans-serif"
+_DASHES = {"solid": [], "dashed": [6, 4], "dotted": [2, 3]}
+_AXES: tuple[Literal["x", "y"], ...] = ("x", "y")
+_UNSET = "\0"
+
+
+class Canvas:
+    """A Bokeh figure that starts empty and shows one plot after another.
+
+    The models that `draw` changes all have names, by which the page finds its own copies. Models
+    carry their colour's name as a tag, so that the page can repaint them for its theme.
+    """
+
+    def __init__(self, name: str, plot: Plot, lang: str) -> None:
+        self._lang = lang
+        self._renderers: dict[str, Any] = {}
+        # The ranges follow an unseen box, since Bokeh holds equal scales only on data ranges.
+        self._box = models.ColumnDataSource({"x": [], "y": []}, name=f"{name}.box")
+        unseen = models.Scatter(x="x", y="y", size=0, fill_alpha=0, line_alpha=0)
+        self._frame = models.GlyphRenderer(data_source=self._box, glyph=unseen, name=f"{name}.span")
+        self.figure = models.Plot(
+            name=name,
+            renderers=[self._frame],
+            sizing_mode="stretch_both",
+            match_aspect=plot.equal,
+            toolbar_location=None,
+            background_fill_color=None,
+            border_fill_color=None,
+            outline_line_color=None,
+            min_border=4,
+            min_border_right=14 if plot.axes else 4,
+            min_border_top=8 if plot.axes else 4,
+            min_border_left=52 if plot.axes else 4,
+            **{f"{w}_range": self._range() for w in _AXES},
+            **{f"{w}_scale": models.LogScale() for w in _AXES if plot.axis(w).log},
+        )
+        self._axes = {w: self._add_axis(w, plot.axis(w)) for w in _AXES if plot.axes}
+
+    def draw(self, plot: Plot) -> None:
+        self._box.data = {which: list(plot.limits(which)) for which in _AXES}
+        for which, model in self._axes.items():
+            axis = plot.axis(which)
+            model.axis_label = say(axis.label, self._lang)
+            if axis.ticks is not None:
+                labels = {float(at): say(text, self._lang) for at, text in axis.ticks.items()}
+                model.ticker.ticks = list(labels)
+                model.major_label_overrides = labels
+        seen: Counter[str] = Counter()
+        current = {}
+        for mark in plot.marks:
+            look = repr((mark.kind, mark.colour, mark.style))
+            seen[look] += 1
+            key = f"{look} {seen[look]}"
+            data = self._data(mark, plot)
+            if key in self._renderers:
+                renderer = self._renderers[key]
+                source = renderer.source if mark.kind == "arrows" else renderer.data_source
+                if not all(_same(source.data[name], column) for name, column in data.items()):
+                    source.data = data
+            current[key] = self._renderers.get(key) or _renderer(mark, data)
+        self._renderers = current
+        self.figure.renderers = [self._frame, *current.values()]
+
+    def _range(self) -> Any:
+        return models.DataRange1d(renderers=[self._frame], range_padding=0)
+
+    def _add_axis(self, which: str, axis: Axis) -> Any:
+        name = f"{self.figure.name}.{which}"
+        model = (models.LogAxis if axis.log else models.LinearAxis)(
+            name=name,
+            tags=["muted"],
+            axis_label=_UNSET,
+            axis_label_text_font=_FONT,
+            axis_label_text_font_style="normal",
+            axis_label_text_font_size="12px",
+            axis_label_standoff=4,
+            axis_line_alpha=0.6,
+            major_label_text_font=_FONT,
+            major_label_text_font_size="11px",
+            major_tick_in=0,
+            major_tick_out=4,
+            major_tick_line_alpha=0.6,
+            minor_tick_line_color=None,
+        )
+        if axis.ticks is None:
+            model.ticker.desired_num_ticks = 5
+        else:
+            model.ticker = models.FixedTicker(name=f"{name}.ticks")
+        grid = models.Grid(dimension="xy".index(which), axis=model, grid_line_alpha=0.14)
+        grid.tags = ["muted"]
+        self.figure.add_layout(model, "below" if which == "x" else "left")
+        self.figure.add_layout(grid)
+        return model
+
+    def _data(self, mark: Mark, plot: Plot) -> dict[str, Any]:
+        data: dict[str, Any] = dict(mark.columns)
+        for which in _AXES:
+            # A canvas drops a whole path when one of its points lies too far outside.
+            low, high = self._box.data[which]
+            reach = 1e4 * (high - low)
+            if plot.axis(which).log:
+                floor, ceiling = low * 1e-30, high * 1e30
+            else:
+                floor, ceiling = low - reach, high + reach
+            for name in data:
+                if name[0] == which:
+                    data[name] = np.clip(data[name], floor, ceiling)
+        if mark.kind == "text":
+            data["text"] = [say(text, self._lang) for text in mark.texts]
+        return data
+
+
+def _same(old: Any, new: Any) -> bool:
+    return old == new if isinstance(new, list) else np.array_equal(old, new, equal_nan=True)
+
+
+def _renderer(mark: Mark, data: dict[str, Any]) -> Any:
+    source = models.ColumnDataSource(data)
+    colour, style = PALETTE[mark.colour].light, mark.style
+    common = {"tags": [mark.colour]}
+    stroke = {
+        "line_color": colour,
+        "line_width": style.get("width", 1.0),
+        "line_alpha": style.get("alpha", 1.0),
+        "line_dash": _DASHES[style.get("dash", "solid")],
+    }
+    fill = {"fill_color": colour, "fill_alpha": style.get("alpha", "alpha")}
+    ends = {end: end for end in ("x0", "y0", "x1", "y1")}
+    match mark.kind:
+        case "arrows":
+            head = models.VeeHead(size=10, line_color=colour, fill_color=colour, **common)
+            places = {"x_start": "x0", "y_start": "y0", "x_end": "x1", "y_end": "y1"}
+            return models.Arrow(
+                source=source, end=head, level="glyph", **places, **stroke, **common
+            )
+        case "line":
+            glyph = models.Line(x="x", y="y", line_join="round", **stroke, **common)
+        case "segments":
+            glyph = models.Segment(**ends, **stroke, **common)
+        case "hline":
+            glyph = models.HSpan(y="y", **stroke, **common)
+        case "vline":
+            glyph = models.VSpan(x="x", **stroke, **common)
+        case "area":
+            outline = stroke | {"line_alpha": 0.9 if style["width"] else 0.0}
+            glyph = models.Patch(x="x", y="y", **fill, **outline, **common)
+        case "boxes":
+            sides = {"left": "x0", "right": "x1", "bottom": "y0", "top": "y1"}
+            glyph = models.Quad(**sides, line_color=None, **fill, **common)
+        case "points":
+            shape = {"marker": PALETTE[mark.colour].marker, "size": style["size"]}
+            paint = fill | stroke | {"fill_alpha" if style["hollow"] else "line_alpha": 0.0}
+            glyph = models.Scatter(x="x", y="y", **shape, **paint, **common)
+        case _:
+            glyph = models.Text(
+                x="x",
+                y="y",
+                text="text",
+                x_offset=style["offset"][0],
+                y_offset=-style["offset"][1],
+                text_align=style["align"],
+                text_baseline="middle",
+                text_color=colour,
+                text_font={"value": _FONT},
+                text_font_size="13px",
+                **common,
+            )
+    return models.GlyphRenderer(data_source=source, glyph=glyph)

@@ -1,0 +1,63 @@
+"""The parts of a frame that the page shows as text: titles, legend, numbers and note."""
+
+import re
+from collections.abc import Sequence
+from html import escape
+from typing import Any
+
+from estim_demos.kit import Frame, Number, Plot, T
+from estim_demos.kit.palette import PALETTE
+from estim_demos.kit.plot import Mark
+from estim_demos.kit.text import say
+
+_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def readout(frame: Frame, lang: str) -> dict[str, Any]:
+    """Return plain `titles` and `note`, and `legend` and `numbers` as HTML."""
+    return {
+        "titles": [say(plot.title, lang) for plot in frame.plots],
+        "legend": _legend(frame.plots, lang),
+        "numbers": "".join(_number(name, n, lang) for name, n in frame.numbers.items()),
+        "note": say(frame.note, lang),
+    }
+
+
+def in_print(number: str) -> str:
+    """Set a formatted number as print would: a true minus, no minus zero, powers of ten."""
+    text = re.sub(r"^-(?=[0.]*%?$)", "", number).replace("inf", "∞").replace("nan", "—")
+    text = re.sub(r"e([-+]\d+)", lambda m: "×10" + str(int(m[1])).translate(_SUPERSCRIPT), text)
+    return text.replace("-", "−")
+
+
+def _legend(plots: Sequence[Plot], lang: str) -> str:
+    entries: dict[str, Mark] = {}
+    for plot in plots:
+        for mark in plot.marks:
+            entries.setdefault(say(mark.label, lang), mark)
+    return "".join(
+        f'<li><i class="key {_key(mark)} c-{mark.colour}"></i>{escape(label)}</li>'
+        for label, mark in entries.items()
+        if label
+    )
+
+
+def _key(mark: Mark) -> str:
+    if mark.kind == "points":
+        return f"key-{PALETTE[mark.colour].marker}" + (" hollow" if mark.style["hollow"] else "")
+    return f"key-{mark.style.get('dash', mark.kind)}"
+
+
+def _number(name: str, number: Number, lang: str) -> str:
+    if isinstance(number.value, T | str):
+        exact, text = "", say(number.value, lang)
+    else:
+        value = float(number.value)
+        exact = f' data-value="{value!r}"'
+        digits = format(value, number.format.replace("d", ".0f"))
+        text = f"{in_print(digits)} {say(number.unit, lang)}".strip()
+    colour = f' class="c-{number.colour}"' if number.colour else ""
+    return (
+        f"<div><dt>{escape(say(number.label, lang))}</dt>"
+        f'<dd data-number="{escape(name)}"{exact}{colour}>{escape(text)}</dd></div>'
+    )

@@ -1,0 +1,1 @@
+"""Fetches, trims and runs what the browser needs."""

@@ -1,0 +1,88 @@
+"""The Python that the reader downloads: Pyodide with trimmed, precompiled packages."""
+
+import io
+import json
+import shutil
+import tempfile
+import zipfile
+from collections.abc import Mapping
+from pathlib import Path
+
+from estim_site.bundle.numpy_wheel import numpy_wheel
+from estim_site.bundle.tools import download_wheels, node_modules, node_script, run
+from estim_site.caching import cached_folder, digest
+from estim_site.paths import WEB, package
+from estim_site.progress import stage
+
+_HERE = Path(__file__).parent
+_PINS = _HERE / "browser-requirements.txt"
+BOOK_PACKAGES = ("estim", "estim_demos", "estim_formula", "estim_live")
+
+# Pyodide's modules are renamed to .js, since some static hosts know no type for .mjs.
+_FROM_PYODIDE = {
+    "pyodide.mjs": "pyodide.js",
+    "pyodide.asm.mjs": "pyodide.asm.js",
+    "pyodide.asm.wasm": "pyodide.asm.wasm",
+}
+_FROM_WHEELS = (
+    "bokeh/server/static/js/bokeh.min.js",
+    "bokeh/server/static/js/bokeh-widgets.min.js",
+    "panel/dist/panel.min.js",
+)
+PLOT_SCRIPTS = tuple(Path(script).name for script in _FROM_WHEELS)
+
+
+def runtime() -> Path:
+    """Return a folder with all third-party parts of the runtime. Its name is its version."""
+    live = package("estim_live")
+    recipe = [_PINS, WEB / "package-lock.json", WEB / "tools/trim.mjs", Path(__file__)]
+    recipe += [_HERE / "trim.py", _HERE / "warm_up.py", live / "app.py", live / "canvas.py"]
+    return cached_folder(f"runtime-{digest(*recipe)}", _assemble)
+
+
+def book_sources(content: Path | None) -> dict[str, bytes]:
+    """Return our own code, and the data in `content`, by the paths they have in the browser."""
+    files = {
+        f"book/site/{name}/{path.relative_to(package(name)).as_posix()}": path
+        for name in BOOK_PACKAGES
+        for path in sorted(package(name).rglob("*.py"))
+    }
+    if content is not None:
+        files |= {f"book/content/data/{p.name}": p for p in sorted(content.glob("data/*.csv"))}
+    return {name: path.read_bytes() for name, path in files.items()}
+
+
+def archive(files: Mapping[str, bytes]) -> bytes:
+    """Zip files so that the same contents always give the same bytes."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as zipped:
+        for name, data in files.items():
+            zipped.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()
+
+
+def _wheels() -> list[Path]:
+    def fill(folder: Path) -> None:
+        with stage("Downloading Panel and Bokeh for the browser (30 MB)"):
+            download_wheels(_PINS, folder, python="3.14")
+
+    return [*sorted(cached_folder(f"wheels-{digest(_PINS)}", fill).glob("*.whl")), numpy_wheel()]
+
+
+def _assemble(folder: Path) -> None:
+    wheels = _wheels()
+    for source, name in _FROM_PYODIDE.items():
+        shutil.copy(node_modules() / "pyodide" / source, folder / name)
+    lock = json.loads((node_modules() / "pyodide/pyodide-lock.json").read_bytes())
+    (folder / "pyodide-lock.json").write_text(json.dumps(lock | {"packages": {}}))
+    (folder / "package.json").write_text('{"type": "module"}')
+    with stage("Trimming and precompiling Python"), tempfile.TemporaryDirectory() as scratch:
+        packages = Path(scratch) / "packages"
+        for wheel in wheels:
+            with zipfile.ZipFile(wheel) as files:
+                files.extractall(packages)
+        for script in _FROM_WHEELS:
+            shutil.copy(packages / script, folder)
+        book = Path(scratch) / "book.zip"
+        book.write_bytes(archive(book_sources(None)))
+        run("Trimming Python", node_script("trim.mjs", packages, book, _HERE, folder))

@@ -1,0 +1,61 @@
+"""Keeps downloads and results between builds, keyed by all that they depend on."""
+
+import hashlib
+import json
+import sqlite3
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock
+
+from estim_site.paths import cache
+
+_KEPT_SECONDS = 14 * 24 * 3600
+
+
+def digest(*parts: str | bytes | Path) -> str:
+    """Hash texts, bytes and the contents of files."""
+    total = hashlib.sha256()
+    for part in parts:
+        data = part.read_bytes() if isinstance(part, Path) else part
+        total.update(hashlib.sha256(data.encode() if isinstance(data, str) else data).digest())
+    return total.hexdigest()[:16]
+
+
+def cached_folder(name: str, fill: Callable[[Path], None]) -> Path:
+    """Return the cache's folder `name`, filling it first if need be. It appears only when whole."""
+    folder = cache() / name
+    with FileLock(cache() / f"{name}.lock"):
+        if not folder.is_dir():
+            with tempfile.TemporaryDirectory(prefix="partial-", dir=cache()) as scratch:
+                partial = Path(scratch) / name
+                partial.mkdir()
+                fill(partial)
+                partial.rename(folder)
+    return folder
+
+
+class Memo:
+    """JSON results by key. They expire after two weeks, so the store does not grow for ever."""
+
+    def __init__(self) -> None:
+        self._store = sqlite3.connect(cache() / "results.sqlite", timeout=60, isolation_level=None)
+        self._store.execute("PRAGMA synchronous = OFF")
+        self._store.execute("CREATE TABLE IF NOT EXISTS results (key TEXT PRIMARY KEY, made, json)")
+        self._store.execute("DELETE FROM results WHERE made < ?", (time.time() - _KEPT_SECONDS,))
+
+    def get(self, key: str, make: Callable[[], Any]) -> Any:
+        row = self._store.execute("SELECT json FROM results WHERE key = ?", (key,)).fetchone()
+        if row is not None:
+            return json.loads(row[0])
+        value = make()
+        self._store.execute(
+            "INSERT OR REPLACE INTO results VALUES (?, ?, ?)", (key, time.time(), json.dumps(value))
+        )
+        return value
+
+    def close(self) -> None:
+        self._store.close()

@@ -1,0 +1,96 @@
+"""Tests each step of each derivation on random numbers."""
+
+import re
+from collections import Counter
+from functools import cache, partial
+
+import estim_formula
+from estim_formula import FormulaError, Symbols
+from estim_site.caching import Memo, digest
+from estim_site.paths import package
+from estim_site.problems import Problems
+from estim_site.read.blocks import Block, Claim, walk
+from estim_site.read.book import Edition
+
+parse_symbols = cache(Symbols.parse)
+
+
+def check_derivations(edition: Edition, memo: Memo, problems: Problems) -> Counter[str]:
+    """Give each step that holds its claim. Return how many were "checked", and how many "words"."""
+    counts: Counter[str] = Counter()
+    in_derivation = set()
+    for block in walk(edition.blocks):
+        if block.kind == "derivation":
+            steps = block.of_kind("equation")
+            in_derivation |= set(steps)
+            if not steps:
+                problems.add(block.place, "a derivation needs at least one $$ step $$")
+            for step in steps:
+                if not step.children:
+                    problems.add(step.place, "this step needs its reason, on the lines below it")
+                if "symbols" in step.options:
+                    problems.add(step.place, "a step uses the symbols of its own derivation")
+        elif block.kind == "equation" and block.options and block not in in_derivation:
+            steps = [block]
+            if "words" in block.options:
+                problems.add(block.place, "{words} marks a step of a derivation")
+        else:
+            continue
+        declared = _usable(declarations(edition, block, problems), problems)
+        if declared is not None:
+            counts += _check_steps(steps, declared, memo, problems)
+    return counts
+
+
+def declarations(edition: Edition, block: Block, problems: Problems) -> list[Block]:
+    """Return a block's ``let`` lines, after those of the derivations whose symbols it takes."""
+    chain = [block]
+    while label := chain[0].options.get("symbols"):
+        source = edition.labels.get(label)
+        if source is None or source.kind != "derivation" or source in chain:
+            problems.add(chain[0].place, f"{label!r} is not another derivation on this page")
+            break
+        chain.insert(0, source)
+    return [line for link in chain for line in link.of_kind("let")]
+
+
+def _usable(lines: list[Block], problems: Problems) -> tuple[str, ...] | None:
+    texts = tuple(line.text for line in lines)
+    try:
+        parse_symbols(texts)
+    except FormulaError as error:
+        problems.add(lines[error.index or 0].place, str(error))
+        return None
+    return texts
+
+
+def _check_steps(
+    steps: list[Block], declared: tuple[str, ...], memo: Memo, problems: Problems
+) -> Counter[str]:
+    counts: Counter[str] = Counter()
+    for step, tex in zip(steps, estim_formula.complete([s.text for s in steps]), strict=True):
+        claim = Claim(declared, re.sub(r"\s*\n\s*", " ", tex))
+        fault = memo.get(digest(_checker_version(), tex, *declared), partial(_fault, claim))
+        if "words" in step.options:
+            counts["words"] += 1
+            if fault is None:
+                problems.add(step.place, "this step can be checked; remove its {words} mark")
+        elif fault is None:
+            counts["checked"] += 1
+            step.claim = claim
+        else:
+            problems.add(step.place, fault)
+    return counts
+
+
+def _fault(claim: Claim) -> str | None:
+    try:
+        estim_formula.check(parse_symbols(claim.declarations), claim.tex)
+    except FormulaError as error:
+        return str(error)
+    return None
+
+
+@cache
+def _checker_version() -> str:
+    return digest(*sorted(package("estim_formula").rglob("*.py")))

@@ -1,0 +1,57 @@
+"""The tree that a page is read into."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+
+from markdown_it.token import Token
+
+from estim_site.problems import Place
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A formula that passed its numerical test, and the symbols it was tested with."""
+
+    declarations: tuple[str, ...]
+    tex: str
+
+
+@dataclass(eq=False)
+class Block:
+    """A paragraph, heading, equation, listing or directive.
+
+    `kind` is "prose", "section", "subsection", "equation", "code", "let" or a directive's name.
+    `tokens` holds the prose, or the title; `text` holds TeX, code or the name of what is shown.
+    The equations of a derivation have their reasons as children.
+    """
+
+    kind: str
+    place: Place
+    tokens: list[Token] = field(default_factory=list)
+    text: str = ""
+    label: str = ""
+    options: dict[str, str] = field(default_factory=dict)
+    children: list["Block"] = field(default_factory=list)
+    # Set by the checks.
+    anchor: str = ""
+    number: str = ""
+    claim: Claim | None = None
+
+    def of_kind(self, *kinds: str) -> list["Block"]:
+        return [child for child in self.children if child.kind in kinds]
+
+    def inline(self, *types: str) -> Iterator[Token]:
+        """Yield this block's own tokens of these types; each has its place in ``meta``."""
+        for token in self.tokens:
+            yield from (t for t in (token, *(token.children or ())) if t.type in types)
+
+    def roles(self, name: str) -> Iterator[Token]:
+        return (token for token in self.inline("myst_role") if token.meta["name"] == name)
+
+
+def walk(blocks: Iterable[Block], *kinds: str) -> Iterator[Block]:
+    """Yield blocks and their descendants in reading order; only those of `kinds`, if given."""
+    for block in blocks:
+        if not kinds or block.kind in kinds:
+            yield block
+        yield from walk(block.children, *kinds)

@@ -1,0 +1,141 @@
+"""Reads ``book.toml`` and the pages that it lists."""
+
+import re
+import string
+import tomllib
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from estim_demos.kit.text import LANGUAGES
+from estim_site.problems import BuildError, Place, Problems
+from estim_site.read.blocks import Block
+from estim_site.read.markdown import Reader
+
+HOME = "home"
+
+
+@dataclass(eq=False)
+class Edition:
+    """One page in one language."""
+
+    page: "Page"
+    lang: str
+    title: Block
+    blocks: list[Block]
+    labels: dict[str, Block] = field(default_factory=dict)
+    values: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def everything(self) -> list[Block]:
+        return [self.title, *self.blocks]
+
+
+@dataclass(eq=False)
+class Page:
+    """`number` is "3" for a chapter, "A" for an appendix and empty for the home page."""
+
+    slug: str
+    number: str
+    folder: Path
+    editions: dict[str, Edition] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Part:
+    title: dict[str, str]
+    pages: list[Page]
+
+
+@dataclass(frozen=True)
+class Book:
+    """`wanted` holds the pages to check and build: all of them, unless this is a draft."""
+
+    folder: Path
+    title: dict[str, str]
+    parts: list[Part]
+    pages: dict[str, Page]
+    wanted: list[Page]
+
+    def editions(self) -> Iterator[Edition]:
+        return (edition for page in self.wanted for edition in page.editions.values())
+
+
+def read_book(folder: Path, problems: Problems, draft: Collection[str] = ()) -> Book:
+    """Read the book. In a draft, other pages are read for their labels alone."""
+    file = folder / "book.toml"
+    title, parts = _read_outline(file)
+    pages = {HOME: Page(HOME, "", folder / HOME)}
+    pages |= {page.slug: page for part in parts for page in part.pages}
+    if unknown := set(draft) - set(pages):
+        raise BuildError(f"{Place(file, 1)}: it lists no page {', '.join(sorted(unknown))}")
+    wanted = [page for page in pages.values() if not draft or page.slug in draft]
+    for page in pages.values():
+        faults = problems if page in wanted else Problems()
+        paths = {lang: page.folder / f"{lang}.md" for lang in LANGUAGES}
+        present = [path for path in paths.values() if path.is_file()]
+        for lang, path in paths.items():
+            if path in present:
+                _read_edition(page, lang, path, faults)
+            elif not present:
+                faults.add(_line_of(file, f'"{page.slug}"'), f"{page.slug}/{path.name} is missing")
+            elif not draft:
+                faults.add(Place(present[0], 1), f"missing translation: {page.slug}/{path.name}")
+    return Book(folder, title, parts, pages, wanted)
+
+
+def read_text(path: Path) -> str:
+    """Return a UTF-8 file's text, whatever its line ends and with or without a byte-order mark."""
+    try:
+        return path.read_text(encoding="utf-8-sig")
+    except UnicodeDecodeError as error:
+        place = Place(path, error.object.count(b"\n", 0, error.start) + 1)
+        raise BuildError(f"{place}: this is not UTF-8; save the file in that encoding") from None
+    except OSError as error:
+        raise BuildError(f"Cannot read {path}: {error.strerror}") from None
+
+
+def _read_edition(page: Page, lang: str, path: Path, problems: Problems) -> None:
+    blocks = Reader(problems).blocks(read_text(path), Place(path, 1))
+    titles = [block for block in blocks if block.kind == "title"]
+    if titles and titles == blocks[:1]:
+        page.editions[lang] = Edition(page, lang, blocks[0], blocks[1:])
+    else:
+        place = titles[-1].place if titles else Place(path, 1)
+        problems.add(place, "a page has one # title, and begins with it")
+
+
+def _read_outline(file: Path) -> tuple[dict[str, str], list[Part]]:
+    try:
+        outline = tomllib.loads(read_text(file))
+    except tomllib.TOMLDecodeError as error:
+        line = re.search(r"line (\d+)", str(error))
+        raise BuildError(f"{Place(file, int(line[1]) if line else 1)}: {error}") from None
+    numbers = {"chapters": map(str, count(1)), "appendices": iter(string.ascii_uppercase)}
+    parts, taken = [], {HOME, "data"}
+    for entry in outline.get("parts", []):
+        pages = []
+        for key, counter in numbers.items():
+            for slug in entry.get(key, []):
+                if slug in taken or not re.fullmatch(r"[a-z0-9][a-z0-9-]*", str(slug)):
+                    rule = "must be unique, and made of lower-case letters, digits and hyphens"
+                    raise BuildError(f"{_line_of(file, str(slug))}: the name {slug!r} {rule}")
+                taken.add(slug)
+                pages.append(Page(slug, next(counter), file.parent / slug))
+        parts.append(Part(_read_title(entry, file), pages))
+    return _read_title(outline, file), parts
+
+
+def _read_title(entry: dict[str, Any], file: Path) -> dict[str, str]:
+    title = entry.get("title")
+    if not isinstance(title, dict) or not all(title.get(lang) for lang in LANGUAGES):
+        given = next(iter(title.values()), "title") if isinstance(title, dict) else "title"
+        raise BuildError(f"{_line_of(file, str(given))}: a title needs both en and zh")
+    return title
+
+
+def _line_of(file: Path, text: str) -> Place:
+    before, found, _ = read_text(file).partition(text)
+    return Place(file, before.count("\n") + 1 if found else 1)

@@ -1,0 +1,34 @@
+"""What each directive takes, and where it may stand."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Directive:
+    """`argument` is what follows the directive's name. `inside` is the parent that it needs:
+    "page" for the top level, None for anywhere.
+    """
+
+    body: Literal["markdown", "code", "none"] = "markdown"
+    argument: Literal["title", "name", "none"] = "title"
+    inside: str | None = None
+    options: tuple[str, ...] = ("label",)
+
+
+STATEMENTS = ("theorem", "lemma", "corollary", "definition")
+
+DIRECTIVES = {
+    **dict.fromkeys(STATEMENTS, Directive()),
+    **dict.fromkeys(("proof", "example", "note", "trap"), Directive()),
+    "lead": Directive(argument="none", inside="page", options=()),
+    "demo": Directive(argument="name", inside="page", options=()),
+    "derivation": Directive(options=("label", "symbols")),
+    "implementation": Directive("none", "name", options=()),
+    "cell": Directive("code"),
+    "exercise": Directive(inside="page"),
+    "hint": Directive(argument="none", inside="exercise", options=()),
+    "solution": Directive(argument="none", inside="exercise", options=()),
+    "starter": Directive("code", "none", "exercise", ()),
+    "grader": Directive("code", "none", "exercise", ()),
+}

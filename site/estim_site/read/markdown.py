@@ -1,0 +1,175 @@
+"""Reads a page's Markdown into blocks that know their file and line."""
+
+import re
+from collections.abc import Iterator
+
+from markdown_it.token import Token
+
+from estim_site.problems import Place, Problems
+from estim_site.read.blocks import Block
+from estim_site.read.directives import DIRECTIVES
+from estim_site.read.syntax import parser
+
+_MARKDOWN = parser()
+_LABEL = r"[a-z][a-z0-9-]*"
+_HEADINGS = {"h1": "title", "h2": "section", "h3": "subsection"}
+_HEADING_LABEL = re.compile(rf"\s*\{{#({_LABEL})\}}$")
+_TRAILER = re.compile(rf"\s*(?:\(({_LABEL})\))?\s*(?:\{{(words)\}}|\{{with ({_LABEL})\}})?\s*")
+_OPENING = re.compile(r"\s*\{([\w-]+)\}\s*(.*)")
+_OPTION = re.compile(r":(\w+):\s*(.*?)\s*")
+_LEFT_OVER = {
+    "$": "a $ that opens or closes no formula (no space may stand inside the dollars)",
+    "**": "a ** that did not become bold (keep punctuation outside the stars)",
+    ":::": "a ::: that closes nothing (an outer directive needs more colons than those inside)",
+}
+
+
+class Reader:
+    def __init__(self, problems: Problems) -> None:
+        self._problems = problems
+
+    def blocks(self, source: str, start: Place, parent: str = "page") -> list[Block]:
+        lines = source.split("\n")
+        blocks = []
+        for group in _top_level(_MARKDOWN.parse(source)):
+            first = group[0]
+            assert first.map is not None
+            place = start.below(first.map[0])
+            block: Block | None
+            if first.type == "colon_fence":
+                closed = first.map[1] - first.map[0] > 1 and lines[first.map[1] - 1].strip()
+                if not closed or closed.strip(":") or len(closed) < len(first.markup):
+                    self._problems.add(place, f"this directive is never closed by {first.markup}")
+                block = self._directive(first, place, parent)
+            elif first.type == "math_block":
+                block = self._equation(first, place)
+            elif first.type == "fence":
+                language = {"lang": first.info.strip()}
+                block = Block("code", place.below(1), text=first.content, options=language)
+            elif first.type == "heading_open":
+                block = self._heading(first.tag, group[1].content, place, parent)
+            else:
+                block = Block("prose", place, self._located(group, start))
+            if block is not None:
+                blocks.append(block)
+        return blocks
+
+    def _heading(self, tag: str, text: str, place: Place, parent: str) -> Block | None:
+        if tag not in _HEADINGS or parent != "page":
+            self._problems.add(place, "headings go down to ###, and stand outside directives")
+            return None
+        label = _HEADING_LABEL.search(text)
+        title = self._title(_HEADING_LABEL.sub("", text), place)
+        return Block(_HEADINGS[tag], place, title, label=label[1] if label else "")
+
+    def _equation(self, token: Token, place: Place) -> Block | None:
+        trailer = _TRAILER.fullmatch(token.info)
+        if not token.content:
+            self._problems.add(place, "this formula is empty, or has no $$ before a blank line")
+        elif trailer is None:
+            expected = "only (label), then {words} or {with label}, may follow the closing $$"
+            self._problems.add(place, f"{expected}; found {token.info.strip()!r}")
+        else:
+            options = {"words": trailer[2], "symbols": trailer[3]}
+            given = {key: value for key, value in options.items() if value}
+            return Block("equation", place, [], token.content, trailer[1] or "", given)
+        return None
+
+    def _directive(self, token: Token, place: Place, parent: str) -> Block | None:
+        opening = _OPENING.fullmatch(token.info)
+        if opening is None or opening[1] not in DIRECTIVES:
+            known = ", ".join(sorted(DIRECTIVES))
+            self._problems.add(
+                place, f"unknown directive {token.info.strip()!r}; there are {known}"
+            )
+            return None
+        block, argument = Block(opening[1], place), opening[2].strip()
+        rules = DIRECTIVES[block.kind]
+        if rules.inside not in (None, parent):
+            where = "outside other directives" if rules.inside == "page" else "inside an exercise"
+            self._problems.add(place, f"{{{block.kind}}} belongs {where}")
+        if rules.argument == "title":
+            block.tokens = self._title(argument, place) if argument else []
+        elif bool(argument) != (rules.argument == "name"):
+            need = "takes no title" if argument else "needs a name"
+            self._problems.add(place, f"{{{block.kind}}} {need}")
+        block.text = argument if rules.argument == "name" else ""
+
+        lines, start = token.content.split("\n"), place.below(1)
+        while lines and (option := _OPTION.fullmatch(lines[0])):
+            if option[1] not in rules.options:
+                self._problems.add(start, f"{{{block.kind}}} has no option :{option[1]}:")
+            elif not re.fullmatch(_LABEL, option[2]):
+                self._problems.add(start, "a label is lower-case letters, digits and hyphens")
+            block.options[option[1]] = option[2]
+            lines, start = lines[1:], start.below(1)
+        block.label = block.options.pop("label", "")
+        while lines and (not lines[0].strip() or _declares(block, lines[0])):
+            if lines[0].strip():
+                block.children.append(Block("let", start, text=lines[0][4:].strip()))
+            lines, start = lines[1:], start.below(1)
+        self._fill(block, "\n".join(lines).rstrip(), start)
+        return block
+
+    def _fill(self, block: Block, body: str, start: Place) -> None:
+        match DIRECTIVES[block.kind].body:
+            case "code":
+                block.children = [Block("code", start, text=body, options={"lang": "python"})]
+            case "none" if body:
+                self._problems.add(start, f"{{{block.kind}}} takes no text")
+            case _:
+                block.children += self.blocks(body, start, block.kind)
+        if block.kind == "derivation":
+            block.children = _with_reasons(block.children)
+
+    def _title(self, text: str, place: Place) -> list[Token]:
+        return self._located(_MARKDOWN.parseInline(text), place)
+
+    def _located(self, tokens: list[Token], start: Place) -> list[Token]:
+        """Give each token its place, and report markup that would be printed raw."""
+        place = start
+        for token in tokens:
+            place = start.below(token.map[0]) if token.map else place
+            token.meta["place"] = here = place
+            if token.type in ("colon_fence", "math_block", "heading_open"):
+                self._problems.add(place, "this cannot stand inside a list or a quotation")
+            for child in token.children or ():
+                child.meta["place"] = here
+                self._inspect(child, here)
+                breaks = child.type in ("softbreak", "hardbreak")
+                here = here.below(breaks + child.content.count("\n"))
+        return tokens
+
+    def _inspect(self, token: Token, place: Place) -> None:
+        if token.type == "text":
+            for mark, message in _LEFT_OVER.items():
+                if mark in token.content:
+                    self._problems.add(place, message)
+        elif token.type == "myst_role" and token.meta["name"] not in ("ref", "calc"):
+            self._problems.add(place, f"unknown role {{{token.meta['name']}}}; there are ref, calc")
+        elif token.type == "image":
+            self._problems.add(place, "the book's figures are demos and cells, not image files")
+        elif token.type == "link_open" and not str(token.attrs["href"]).startswith("http"):
+            self._problems.add(place, "link within the book by {ref}`...`, which is checked")
+
+
+def _declares(block: Block, line: str) -> bool:
+    return block.kind == "derivation" and line.startswith("let ")
+
+
+def _top_level(tokens: list[Token]) -> Iterator[list[Token]]:
+    group = []
+    for token in tokens:
+        group.append(token)
+        if token.level == 0 and token.nesting <= 0:
+            yield group
+            group = []
+
+
+def _with_reasons(blocks: list[Block]) -> list[Block]:
+    """Make what follows each equation of a derivation that equation's reason."""
+    steps: list[Block] = []
+    for block in blocks:
+        is_reason = block.kind != "equation" and steps and steps[-1].kind == "equation"
+        (steps[-1].children if is_reason else steps).append(block)
+    return steps

@@ -1,0 +1,134 @@
+"""Fills the templates: one file for each page and language, and the root that picks a language."""
+
+from collections.abc import Callable
+from dataclasses import asdict
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+from pygments import highlight
+from pygments.formatters import HtmlFormatter
+from pygments.lexers import TextLexer, get_lexer_by_name
+from pygments.util import ClassNotFound
+
+import estim_demos
+from estim_demos.kit.palette import PALETTE
+from estim_demos.kit.text import LANGUAGES
+from estim_site.bundle.assets import Assets
+from estim_site.check.live import Outputs
+from estim_site.check.structure import implementation
+from estim_site.paths import WEB, package
+from estim_site.read.blocks import Block
+from estim_site.read.book import HOME, Book, Edition
+from estim_site.read.directives import STATEMENTS
+from estim_site.render.mathematics import MACROS, Mathematics, symbols
+from estim_site.render.prose import Prose, address, name_of, plain
+from estim_site.render.spreads import spreads
+from estim_site.render.strings import STRINGS
+
+
+def write_pages(
+    site: Path, book: Book, mathematics: Mathematics, outputs: Outputs, assets: Assets
+) -> None:
+    templates = _environment()
+    templates.globals |= {"book": book, "assets": assets, "outputs": outputs}
+    for edition in book.editions():
+        folder = site / address(edition.page, edition.lang)
+        folder.mkdir(parents=True, exist_ok=True)
+        html = _page(templates, book, edition, mathematics, assets)
+        (folder / "index.html").write_text(html, encoding="utf-8")
+    root = templates.get_template("root.html").render(strings=STRINGS)
+    (site / "index.html").write_text(root, encoding="utf-8")
+
+
+def _page(
+    templates: Environment, book: Book, edition: Edition, mathematics: Mathematics, assets: Assets
+) -> str:
+    page, lang = edition.page, edition.lang
+    root = "../" * address(page, lang).count("/")
+
+    def context(source: Edition) -> dict[str, Any]:
+        """What the block templates need to render the text of `source` on this page."""
+        return {
+            "edition": source,
+            "prose": Prose(book, source, mathematics, root),
+            "math": lambda tex, display=False: mathematics.html(source, tex, display),
+            "t": STRINGS[lang]["page"],
+            "names": STRINGS[lang]["names"],
+        }
+
+    def macros(variables: dict[str, Any]) -> Any:
+        return templates.get_template("blocks.html").make_module(variables)
+
+    def preview(source: Edition, block: Block) -> Markup:
+        return macros(context(source)).preview(block)
+
+    own = context(edition)
+    order = [other for other in book.pages.values() if lang in other.editions]
+    position = order.index(page)
+    return templates.get_template("home.html" if page.slug == HOME else "chapter.html").render(
+        **own,
+        blocks=macros(own),
+        preview=preview,
+        lead=_lead_of(book, mathematics, root),
+        root=root,
+        lang=lang,
+        other=next(other for other in LANGUAGES if other != lang),
+        previous=order[position - 1].editions[lang] if position else None,
+        following=order[position + 1].editions[lang] if position + 1 < len(order) else None,
+        spreads=spreads([block for block in edition.blocks if block.kind != "lead"]),
+        config={
+            "root": root,
+            "assets": asdict(assets),
+            "strings": STRINGS[lang]["script"],
+            "macros": MACROS,
+        },
+    )
+
+
+def _lead_of(book: Book, mathematics: Mathematics, root: str) -> Callable[[Edition], Markup]:
+    def lead(edition: Edition) -> Markup:
+        prose = Prose(book, edition, mathematics, root)
+        leads = [block for block in edition.blocks if block.kind == "lead"]
+        return Markup().join(prose(child) for block in leads for child in block.children)
+
+    return lead
+
+
+def _environment() -> Environment:
+    templates = Environment(
+        loader=FileSystemLoader(WEB / "templates"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
+    templates.globals |= {
+        "address": address,
+        "name_of": name_of,
+        "plain": plain,
+        "symbols": symbols,
+        "implementation": implementation,
+        "demo_source": _demo_source,
+        "highlighted": _highlighted,
+        "palette": PALETTE,
+        "statements": STATEMENTS,
+    }
+    return templates
+
+
+def _demo_source(name: str) -> str:
+    _, folder, file = estim_demos.modules()[name].split(".")
+    return (package("estim_demos") / folder / f"{file}.py").read_text(encoding="utf-8")
+
+
+@cache
+def _highlighted(code: str, language: str = "python") -> Markup:
+    try:
+        lexer = get_lexer_by_name(language)
+    except ClassNotFound:
+        lexer = TextLexer()
+    return Markup(highlight(code, lexer, HtmlFormatter(nowrap=True)).removesuffix("\n"))

@@ -1,0 +1,89 @@
+"""Renders running text: paragraphs, lists, tables, and the formulas and references in them."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from markdown_it.renderer import RendererHTML
+from markdown_it.token import Token
+from markupsafe import Markup, escape
+
+from estim_live.readout import in_print
+from estim_site.check.references import Target, resolve
+from estim_site.read.blocks import Block
+from estim_site.read.book import HOME, Book, Edition, Page
+from estim_site.read.directives import STATEMENTS
+from estim_site.read.syntax import parser
+from estim_site.render.mathematics import Mathematics
+from estim_site.render.strings import STRINGS
+
+_OPTIONS = parser().options
+_PREVIEWED = ("equation", *STATEMENTS)
+_WIDE = re.compile(r"[\u3000-\u9fff\uff00-\uffef]")
+
+
+def address(page: Page, lang: str) -> str:
+    """Return a page's address from the site's root."""
+    return f"{lang}/" if page.slug == HOME else f"{lang}/{page.slug}/"
+
+
+def name_of(edition: Edition, block: Block | None) -> str:
+    """Return what the book calls a numbered block, or a page: "Theorem 3.1", "Chapter 3"."""
+    number = edition.page.number if block is None else block.number
+    kind = block.kind if block else "chapter" if number.isdigit() else "appendix"
+    return STRINGS[edition.lang]["names"].get(kind, "").format(number).strip() if number else ""
+
+
+def plain(block: Block) -> str:
+    """Return a block's words without markup, for titles and descriptions."""
+    parts = block.inline("text", "code_inline", "math_inline", "softbreak")
+    return "".join(token.content or " " for token in parts)
+
+
+class Prose(RendererHTML):
+    """Renders the text of `edition` for a page whose way to the site's root is `root`.
+
+    `previews` gathers the targets of references that show one, by their address.
+    """
+
+    def __init__(self, book: Book, edition: Edition, mathematics: Mathematics, root: str) -> None:
+        super().__init__()
+        self._book, self._edition, self._mathematics, self._root = book, edition, mathematics, root
+        self.previews: dict[str, Target] = {}
+
+    def __call__(self, block: Block) -> Markup:
+        return Markup(self.render(block.tokens, _OPTIONS, {}))
+
+    def math_inline(self, tokens: Sequence[Token], index: int, *_: Any) -> str:
+        return str(self._mathematics.html(self._edition, tokens[index].content))
+
+    def myst_role(self, tokens: Sequence[Token], index: int, *_: Any) -> str:
+        token = tokens[index]
+        if token.meta["name"] == "calc":
+            return in_print(self._edition.values.get(token.content, "?"))
+        target = resolve(self._book, self._edition, token.content)
+        if target is None:  # Only in a draft.
+            return str(escape(f"[{token.content}]"))
+        block, edition = target.block, target.edition
+        href = (
+            self._root + address(edition.page, edition.lang) + (f"#{block.anchor}" if block else "")
+        )
+        text = target.text or name_of(edition, block) or plain(block or edition.title)
+        text = text or token.content
+        preview = ""
+        if block is not None and block.kind in _PREVIEWED:
+            self.previews[href] = target
+            preview = " data-preview"
+        return f'<a class="ref" href="{escape(href)}"{preview}>{escape(text)}</a>'
+
+    def softbreak(self, tokens: Sequence[Token], index: int, *_: Any) -> str:
+        """A line break is no space between Chinese characters."""
+        before = tokens[index - 1].content[-1:]
+        after = tokens[index + 1].content[:1] if index + 1 < len(tokens) else ""
+        return "" if _WIDE.match(before) and _WIDE.match(after) else "\n"
+
+    def table_open(self, *_: Any) -> str:
+        return '<div class="table scrolls"><table>'
+
+    def table_close(self, *_: Any) -> str:
+        return "</table></div>"

@@ -1,0 +1,14 @@
+"""The words of the page's furniture, in each language."""
+
+import tomllib
+from typing import Any
+
+from estim_demos.kit.text import LANGUAGES
+from estim_site.paths import WEB
+
+_TABLE = tomllib.loads((WEB / "strings.toml").read_text(encoding="utf-8"))
+
+STRINGS: dict[str, dict[str, Any]] = {
+    lang: {group: {key: pair[i] for key, pair in words.items()} for group, words in _TABLE.items()}
+    for i, lang in enumerate(LANGUAGES)
+}

@@ -1,0 +1,115 @@
+/** A Bokeh document in the page: the only module that loads BokehJS and patches its models. */
+import { assets, root, say } from "../config.js";
+import { colourOf, onThemeChange } from "../reading/theme.js";
+import widgetStyles from "./widgets.css.txt";
+
+const PAINTS = [
+  "line_color",
+  "fill_color",
+  "text_color",
+  "axis_line_color",
+  "axis_label_text_color",
+  "major_label_text_color",
+  "major_tick_line_color",
+  "grid_line_color",
+];
+
+/** @type {Map<string, Promise<void>>} */
+const scripts = new Map();
+
+/** Load BokehJS and Panel's models, in order. After a failure, calling again tries again. */
+export async function loadBokeh() {
+  for (const path of assets.plot_scripts.filter((path) => !scripts.has(path))) {
+    const preload = { rel: "preload", as: "script", href: root + path };
+    document.head.append(Object.assign(document.createElement("link"), preload));
+  }
+  for (const path of assets.plot_scripts) {
+    if (!scripts.has(path)) scripts.set(path, loadScript(path));
+    await scripts.get(path);
+  }
+}
+
+/**
+ * @param {string} path
+ * @returns {Promise<void>}
+ */
+function loadScript(path) {
+  return new Promise((resolve, reject) => {
+    const script = Object.assign(document.createElement("script"), { src: root + path });
+    script.onload = resolve;
+    script.onerror = () => {
+      scripts.delete(path);
+      reject(new Error(say("download_failed")));
+    };
+    document.head.append(script);
+  });
+}
+
+export class Board {
+  /** @type {Map<string, any>} Bokeh's view of each root, by the root's name. */
+  views = new Map();
+  #document;
+  #stopPainting;
+
+  /**
+   * Draw each root of a document into the element under `parent` that has its `data-root`.
+   * @param {Element} parent
+   * @param {{document: any, roots: Record<string, string>}} frame
+   * @returns {Promise<Board>}
+   */
+  static async embed(parent, { document: json, roots }) {
+    await loadBokeh();
+    Bokeh.set_log_level("warn");
+    for (const model of json.roots.filter(({ name }) => name !== "Plot")) {
+      model.attributes.stylesheets = [widgetStyles];
+    }
+    const slots = Object.entries(roots).map(([name, id]) => [
+      id,
+      parent.querySelector(`[data-root="${name}"]`),
+    ]);
+    const item = { docid: "frame", roots: Object.fromEntries(slots), root_ids: Object.values(roots) };
+    const [manager] = await Bokeh.embed.embed_items({ frame: json }, [item]);
+    const board = new Board();
+    for (const [name, id] of Object.entries(roots)) board.views.set(name, manager.get_by_id(id));
+    board.#document = board.views.get("plot0").model.document;
+    board.#stopPainting = onThemeChange(() => board.#paint());
+    board.#paint();
+    return board;
+  }
+
+  /**
+   * Apply Python's changes, and wait until they are on the screen.
+   * @param {{events: any[], names: Record<string, string>}} patch
+   */
+  async apply({ events, names }) {
+    // Our copies of the lasting models came from another interpreter, and have other ids.
+    const ours = new Map([...this.#document.all_models].map((model) => [model.name, model.id]));
+    const translate = (value) => {
+      if (value === null || typeof value !== "object") return;
+      if (value.id in names && !value.type) value.id = ours.get(names[value.id]);
+      else Object.values(value).forEach(translate);
+    };
+    translate(events);
+    this.#document.apply_json_patch({ events });
+    this.#paint();
+    await Promise.all([...this.views.values()].map((view) => view.ready));
+    await new Promise(requestAnimationFrame);
+  }
+
+  remove() {
+    this.#stopPainting();
+    this.#document.clear();
+  }
+
+  /** Give each tagged model its colour in the present theme. */
+  #paint() {
+    for (const model of this.#document.all_models) {
+      if (typeof model.tags?.[0] !== "string") continue;
+      const colour = colourOf(model.tags[0]);
+      for (const name of PAINTS.filter((name) => name in model.properties)) {
+        const now = model[name] !== null && typeof model[name] === "object" ? model[name].value : model[name];
+        if (now !== null && now !== colour) model.setv({ [name]: colour }, { sync: false });
+      }
+    }
+  }
+}

@@ -1,0 +1,163 @@
+/** One demo: shows the frame from the build, then keeps Python's answer in step with the controls. */
+import { lang, say } from "../config.js";
+import { onActions, payload } from "../dom.js";
+import { python, PythonGone } from "../python/client.js";
+import { Board, loadBokeh } from "./board.js";
+import { handles } from "./handles.js";
+import { player } from "./player.js";
+import { widget } from "./widgets.js";
+
+export class Demo {
+  #figure;
+  /** @type {Board | undefined} */
+  #board;
+  /** @type {Promise<void> | undefined} */
+  #embedding;
+  /** @type {Record<string, import("./widgets.js").Control>} */
+  #controls = {};
+  /** @type {Record<string, any>} */
+  #defaults = {};
+  /** @type {(() => void)[]} */
+  #pauses = [];
+  /** The interpreter whose last answer is on the screen; 0 for none. */
+  #generation = 0;
+  #busy = false;
+  #stale = false;
+
+  /** @param {HTMLElement} figure */
+  constructor(figure) {
+    this.#figure = figure;
+    onActions(figure, {
+      retry: () => this.start(),
+      reset: () => this.#reset(),
+      noise: () => this.#board && this.#newNoise(),
+    });
+    python.addEventListener("change", () => this.#follow());
+  }
+
+  /** Draw the first frame and ask for Python. After a failure, this is also the retry. */
+  async start() {
+    this.#show("loading", say("downloading", 0));
+    try {
+      await loadBokeh();
+      python.start();
+      this.#embedding ??= this.#embed();
+      await this.#embedding;
+      this.#follow();
+    } catch (error) {
+      this.#embedding = undefined;
+      this.#show("error", error.message);
+    }
+  }
+
+  async #embed() {
+    const frame = payload(this.#figure);
+    const board = await Board.embed(this.#figure, frame);
+    const changed = () => this.#changed();
+    this.#defaults = frame.settings;
+    if ("seed" in frame.settings) this.#controls.seed = { value: frame.settings.seed };
+    for (const [name, about] of Object.entries(frame.controls)) {
+      this.#controls[name] =
+        about.kind === "handles"
+          ? handles(board.views.get(`plot${about.plot}`), about, frame.settings[name], changed)
+          : widget(board.views.get(name), about, changed);
+    }
+    const settled = () => this.#figure.dataset.state === "live" && !this.#busy;
+    for (const button of this.#figure.querySelectorAll("[data-play]")) {
+      this.#pauses.push(player(button, board.views.get(button.dataset.play).model, settled));
+    }
+    this.#board = board;
+  }
+
+  #reset() {
+    for (const pause of this.#pauses) pause();
+    for (const [name, control] of Object.entries(this.#controls)) {
+      control.value = this.#defaults[name];
+    }
+    this.#changed();
+  }
+
+  #newNoise() {
+    this.#controls.seed.value += 1;
+    this.#changed();
+  }
+
+  /** Mirror Python's state. */
+  #follow() {
+    if (!this.#board) {
+      // Another demo's retry has got BokehJS, so this one can follow.
+      if (this.#figure.dataset.state === "error" && python.state === "loading") this.start();
+    } else if (python.state === "failed") {
+      this.#show("error", python.message);
+    } else if (python.state === "ready") {
+      this.#changed();
+    } else {
+      this.#show("loading", python.message);
+    }
+  }
+
+  #changed() {
+    this.#stale = true;
+    // Waiting a moment lets a reset move all controls before anything is sent.
+    queueMicrotask(() => this.#update());
+  }
+
+  /** Send the present settings, unless an answer is awaited: those in between are never sent. */
+  async #update() {
+    if (this.#busy || !this.#stale || !this.#board || python.state !== "ready") return;
+    const { generation } = python;
+    const fresh = this.#generation !== generation;
+    const settings = Object.entries(this.#controls).map(([name, { value }]) => [name, value]);
+    this.#stale = false;
+    this.#busy = true;
+    this.#figure.toggleAttribute("data-busy", true);
+    if (fresh) this.#show("loading", say("starting"));
+    try {
+      const name = this.#figure.dataset.demo;
+      const request = { name, lang, fresh, settings: Object.fromEntries(settings) };
+      const answer = await python.ask("update", request);
+      await this.#board.apply(answer);
+      this.#write(answer);
+      this.#generation = generation;
+      this.#figure.dataset.revision = Number(this.#figure.dataset.revision) + 1;
+      const current = python.state === "ready" && python.generation === generation;
+      if (current) this.#show("live", say("live"));
+    } catch (error) {
+      this.#generation = 0;
+      if (!(error instanceof PythonGone)) this.#show("error", error.message);
+    }
+    this.#busy = false;
+    this.#figure.toggleAttribute("data-busy", this.#stale);
+    this.#update();
+  }
+
+  /** @param {{titles: string[], legend: string, numbers: string, note: string}} readout */
+  #write({ titles, legend, numbers, note }) {
+    const part = (selector) => this.#figure.querySelector(selector);
+    // These may grow but never shrink, so that the controls stay still under the reader's hand.
+    for (const box of [".legend", ".numbers", ".remark"].map(part)) {
+      if (this.#generation) box.style.minHeight = `${box.getBoundingClientRect().height}px`;
+    }
+    for (const title of this.#figure.querySelectorAll("[data-title]")) {
+      title.textContent = titles[title.dataset.title];
+    }
+    part(".legend").innerHTML = legend;
+    part(".numbers").innerHTML = numbers;
+    part(".remark").textContent = note;
+  }
+
+  /**
+   * @param {"loading" | "live" | "error"} state
+   * @param {string} message
+   */
+  #show(state, message) {
+    const failed = state === "error";
+    const failure = this.#figure.querySelector(".failure");
+    const status = this.#figure.querySelector(".status");
+    this.#figure.dataset.state = state;
+    this.#figure.style.setProperty("--progress", python.progress);
+    failure.hidden = !failed;
+    failure.firstElementChild.textContent = failed ? message : "";
+    if (status.textContent !== message) status.textContent = failed ? "" : message;
+  }
+}

@@ -1,0 +1,39 @@
+/** A play button that walks a slider to its end, never faster than Python answers. */
+
+const STEP_MS = 600;
+const LONGEST_RUN_MS = 12_000;
+
+/**
+ * @param {HTMLButtonElement} button
+ * @param {{start: number, end: number, step: number, value: number}} slider Bokeh's model
+ * @param {() => boolean} settled whether the last setting has been drawn
+ * @returns {() => void} pauses
+ */
+export function player(button, slider, settled) {
+  const stops = Math.round((slider.end - slider.start) / slider.step);
+  const interval = Math.min(STEP_MS, LONGEST_RUN_MS / stops);
+  let frame;
+  let last;
+
+  const pause = () => {
+    cancelAnimationFrame(frame);
+    button.ariaPressed = "false";
+  };
+  const tick = (now) => {
+    frame = requestAnimationFrame(tick);
+    if (!settled() || now - last < interval) return;
+    const stride = Math.round(Math.min(now - last, Math.max(interval, 200)) / interval);
+    const stop = Math.round((slider.value - slider.start) / slider.step) + stride;
+    slider.value = stop >= stops ? slider.end : slider.start + stop * slider.step;
+    last = now;
+    if (stop >= stops) pause();
+  };
+  button.onclick = () => {
+    if (button.ariaPressed === "true") return pause();
+    if (slider.value >= slider.end) slider.value = slider.start;
+    button.ariaPressed = "true";
+    last = performance.now();
+    frame = requestAnimationFrame(tick);
+  };
+  return pause;
+}

@@ -1,0 +1,126 @@
+/** An editable code cell; with a grader, a code exercise. */
+import { lang, say } from "../config.js";
+import { Board } from "../demo/board.js";
+import { element, onActions, payload } from "../dom.js";
+import { askShowing, python } from "../python/client.js";
+import { watchOverflow } from "../reading/scrolling.js";
+
+export class Cell {
+  #cell;
+  #original;
+  /** The output made at build time. */
+  #built;
+  /** @type {{text: string}} */
+  #editor;
+  /** @type {Board | undefined} */
+  #board;
+
+  /** @param {HTMLElement} cell */
+  constructor(cell) {
+    this.#cell = cell;
+    this.#original = this.#part(".code").textContent;
+    this.#editor = { text: this.#original };
+    this.#built = this.#part(".output").cloneNode(true);
+    cell.dataset.state = "idle";
+    onActions(cell, {
+      run: () => this.#run(),
+      stop: () => python.restart(),
+      reset: () => this.#reset(),
+    });
+  }
+
+  async start() {
+    try {
+      const { mountEditor } = await import("./editor.js");
+      this.#editor = mountEditor(this.#part(".code"), this.#original, () => this.#run());
+    } catch {
+      this.#part(".status").textContent = say("editor_failed");
+    }
+    await this.#drawBuilt();
+  }
+
+  /** @param {string} selector */
+  #part(selector) {
+    return this.#cell.querySelector(selector);
+  }
+
+  async #run() {
+    if (this.#cell.dataset.state === "running") return;
+    const { grader = null } = this.#cell.dataset;
+    this.#setState("running", "");
+    try {
+      const request = { code: this.#editor.text, lang, grader };
+      const answer = await askShowing(this.#part(".status"), "run_cell", request);
+      await this.#showAnswer(answer);
+      if (answer.error) this.#setState("error", say("raised"));
+      else if (grader === null) this.#setState("done", say("finished"));
+      else if (answer.passed) this.#setState("passed", say("passed"));
+      else this.#setState("failed", say("not_passed", answer.feedback));
+    } catch (error) {
+      this.#setState("error", error.message);
+    }
+  }
+
+  #reset() {
+    this.#editor.text = this.#original;
+    this.#replaceOutput(...this.#built.cloneNode(true).childNodes);
+    this.#setState("idle", "");
+    this.#drawBuilt();
+  }
+
+  async #drawBuilt() {
+    const figure = this.#part(".figure:has(script)");
+    if (figure === null || this.#board) return;
+    try {
+      this.#board = await Board.embed(figure, payload(figure));
+    } catch (error) {
+      this.#part(".status").textContent = error.message;
+    }
+  }
+
+  /** @param {{output: string, error?: string, figure?: any}} answer */
+  async #showAnswer({ output, error, figure }) {
+    const plots = figure && plotsFor(figure);
+    const printed = output && element("pre", "scrolls", output);
+    const traceback = error && element("pre", "traceback", error);
+    this.#replaceOutput(...[printed, traceback, plots].filter(Boolean));
+    if (plots) this.#board = await Board.embed(plots, figure);
+  }
+
+  /** @param {...Node} nodes */
+  #replaceOutput(...nodes) {
+    this.#board?.remove();
+    this.#board = undefined;
+    this.#part(".output").replaceChildren(...nodes);
+    watchOverflow(this.#cell);
+  }
+
+  /**
+   * @param {"idle" | "running" | "done" | "error" | "passed" | "failed"} state
+   * @param {string} message
+   */
+  #setState(state, message) {
+    const running = state === "running";
+    this.#cell.dataset.state = state;
+    this.#part("[data-action=stop]").hidden = !running;
+    this.#part("[data-action=reset]").hidden = running;
+    this.#part(".status").textContent = message;
+  }
+}
+
+/**
+ * Make room for the plots that a run has shown.
+ * @param {{plots: {height: number, width: string, axes: string[]}[], titles: string[], legend: string}} figure
+ * @returns {HTMLElement}
+ */
+function plotsFor({ plots, titles, legend }) {
+  const boxes = plots.map(({ height, width, axes }, i) => {
+    const slot = Object.assign(element("div"), { role: "img", ariaLabel: axes.join(", ") });
+    slot.dataset.root = `plot${i}`;
+    const stage = element("div", "stage", slot);
+    stage.style.height = `${height}px`;
+    return element("div", `plot ${width}`, titles[i] && element("p", "plot-title", titles[i]), stage);
+  });
+  const keys = Object.assign(element("ul", "legend"), { innerHTML: legend });
+  return element("div", "figure", element("div", "plots", ...boxes), keys);
+}

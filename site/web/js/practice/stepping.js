@@ -1,0 +1,47 @@
+/** Lets the reader uncover a derivation one step at a time. */
+import { say } from "../config.js";
+import { onActions } from "../dom.js";
+
+/** @param {HTMLElement} derivation */
+export function stepThrough(derivation) {
+  const steps = [...derivation.querySelectorAll(":scope > [data-step]")];
+  const bar = derivation.querySelector(":scope > .walk");
+  const start = derivation.querySelector("[data-action=walk]");
+  const [back, on, all] = bar.querySelectorAll("button");
+  let shown = steps.length;
+
+  /** @param {number} count */
+  const show = (count) => {
+    shown = count;
+    steps.forEach((step, i) => {
+      step.hidden = i >= count;
+      step.classList.toggle("current", !bar.hidden && i === count - 1);
+    });
+    back.disabled = count === 1;
+    on.disabled = count === steps.length;
+    bar.querySelector(".status").textContent = say("step_of", count, steps.length);
+  };
+  /** @param {number} count */
+  const walkTo = (count) => {
+    bar.hidden = false;
+    show(count);
+    if (!bar.contains(document.activeElement) || document.activeElement.disabled) {
+      (on.disabled ? all : on).focus({ preventScroll: true });
+    }
+    bar.scrollIntoView({ block: "nearest" });
+  };
+  const finish = () => {
+    bar.hidden = true;
+    show(steps.length);
+    start.focus({ preventScroll: true });
+  };
+
+  onActions(derivation, { walk: () => walkTo(1) });
+  onActions(bar, { back: () => walkTo(shown - 1), on: () => walkTo(shown + 1), all: finish });
+  // A reference to a step that is still covered must find it.
+  addEventListener("hashchange", () => {
+    if (derivation.querySelector("[hidden] :target") === null) return;
+    finish();
+    derivation.querySelector(":target").scrollIntoView();
+  });
+}

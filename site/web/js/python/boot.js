@@ -1,0 +1,45 @@
+/** Starts the book's Python. The reader's worker and the build both come through here. */
+
+const START = `
+import gc, json, sys
+# Importing Panel makes many objects and frees none, so collecting meanwhile only costs time.
+gc.disable()
+sys.path.insert(0, "/book/site")
+from estim_live.on_demand import OnDemand
+with open("/on-demand.json") as archives:
+    OnDemand(json.load(archives), fetch_now).install()
+from estim_live.jobs import handle
+handle
+`;
+
+/**
+ * @param {object} where
+ * @param {string} where.runtime URL of the runtime's folder
+ * @param {string} where.index the same folder as Pyodide wants it: a URL, or under Node a path
+ * @param {Promise<Uint8Array>[]} where.archives zip files to unpack at the root
+ * @param {(name: string) => Uint8Array | undefined} where.fetchNow reads a file of the runtime
+ * @returns {Promise<(request: string) => string>} answers a JSON request
+ */
+export async function boot({ runtime, index, archives, fetchNow }) {
+  const [{ loadPyodide }, { default: createPyodideModule }] = await Promise.all([
+    import(`${runtime}pyodide.js`),
+    import(`${runtime}pyodide.asm.js`),
+  ]);
+  const pyodide = await loadPyodide({
+    indexURL: index,
+    stdLibURL: `${index}stdlib.zip`,
+    createPyodideModule,
+    stdin: () => null,
+    stdout: () => {},
+    stderr: () => {},
+  });
+  for (const archive of archives) pyodide.unpackArchive(await archive, "zip", { extractDir: "/" });
+  const handle = pyodide.runPython(START, { globals: pyodide.toPy({ fetch_now: fetchNow }) });
+  let started = false;
+  return (request) => {
+    const answer = handle(request);
+    if (!started) pyodide.runPython("import gc; gc.freeze(); gc.enable()");
+    started = true;
+    return answer;
+  };
+}

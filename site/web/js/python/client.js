@@ -1,0 +1,133 @@
+/** The page's one Python, seen from the page. It fires "change" whenever its state moves. */
+import { assets, root, say } from "../config.js";
+
+/** Python went away before it answered. The message is for the reader. */
+export class PythonGone extends Error {}
+
+class Python extends EventTarget {
+  /** @type {"idle" | "loading" | "ready" | "failed"} */
+  state = "idle";
+  /** What to tell the reader while loading or after a failure. */
+  message = "";
+  /** The share of the download that has arrived. */
+  progress = 0;
+  /** Counts the interpreters started; a new one remembers nothing. */
+  generation = 0;
+  /** @type {Worker | undefined} */
+  #worker;
+  /** @type {Map<number, {request: string, resolve: Function, reject: Function}>} */
+  #waiting = new Map();
+  #requests = 0;
+
+  /** Start Python, unless it is running or on its way. */
+  start() {
+    if (this.#worker) return;
+    const worker = (this.#worker = new Worker(root + assets.worker, { type: "module" }));
+    const lock = `estim-python-${Math.random()}`;
+    const ifCurrent = (action) => (event) => this.#worker === worker && action(event);
+    const died = ifCurrent(() =>
+      this.#end("failed", this.state === "ready" ? "python_crashed" : "python_download_failed"),
+    );
+    worker.onerror = died;
+    worker.onmessage = ifCurrent(({ data }) => {
+      if (data.type === "locked") navigator.locks.request(lock, died);
+      else this.#receive(data);
+    });
+    const sizes = Object.entries(assets.sizes).map(([path, size]) => [root + path, size]);
+    worker.postMessage({
+      type: "start",
+      runtime: root + assets.runtime,
+      book: root + assets.book,
+      sizes: Object.fromEntries(sizes),
+      lock,
+    });
+    this.generation += 1;
+    this.#receive({ type: "progress", share: 0 });
+  }
+
+  /** Break off whatever Python is doing. A worker cannot be interrupted, only replaced. */
+  restart() {
+    this.#end("idle", "python_stopped");
+    this.start();
+  }
+
+  /**
+   * @param {string} job one of `estim_live.jobs`
+   * @param {object} args
+   * @returns {Promise<any>}
+   */
+  ask(job, args) {
+    this.start();
+    return new Promise((resolve, reject) => {
+      const id = (this.#requests += 1);
+      const request = JSON.stringify({ job, ...args });
+      this.#waiting.set(id, { request, resolve, reject });
+      if (this.state === "ready") this.#worker.postMessage({ id, request });
+    });
+  }
+
+  /** @param {any} data a message from the worker */
+  #receive(data) {
+    if (data.type === "progress") {
+      this.progress = data.share;
+      const percent = 5 * Math.floor(20 * data.share);
+      this.#set("loading", data.share < 1 ? say("downloading", percent) : say("starting"));
+    } else if (data.type === "ready") {
+      for (const [id, { request }] of this.#waiting) this.#worker.postMessage({ id, request });
+      this.#set("ready", "");
+    } else if (data.type === "failed") {
+      console.warn(data.detail);
+      this.#end("failed", data.reason);
+    } else {
+      const { resolve, reject } = this.#waiting.get(data.id);
+      this.#waiting.delete(data.id);
+      const { result, failure } = JSON.parse(data.answer);
+      if (failure === undefined) resolve(result);
+      else if (failure.startsWith("ConnectionError")) reject(new Error(say("python_download_failed")));
+      else reject(new Error(say("job_failed", failure)));
+    }
+  }
+
+  /**
+   * @param {"idle" | "failed"} state
+   * @param {string} reason the key of a phrase
+   */
+  #end(state, reason) {
+    this.#worker?.terminate();
+    this.#worker = undefined;
+    for (const { reject } of this.#waiting.values()) reject(new PythonGone(say(reason)));
+    this.#waiting.clear();
+    this.#set(state, say(reason));
+  }
+
+  /**
+   * @param {Python["state"]} state
+   * @param {string} message
+   */
+  #set(state, message) {
+    if (state === this.state && message === this.message) return;
+    Object.assign(this, { state, message });
+    this.dispatchEvent(new Event("change"));
+  }
+}
+
+export const python = new Python();
+
+/**
+ * Ask Python, and meanwhile keep `status` saying what the reader is waiting for.
+ * @param {HTMLElement} status
+ * @param {string} job
+ * @param {object} args
+ * @returns {Promise<any>}
+ */
+export async function askShowing(status, job, args) {
+  const show = () => (status.textContent = python.message || say("running"));
+  const answer = python.ask(job, args);
+  python.addEventListener("change", show);
+  show();
+  try {
+    return await answer;
+  } finally {
+    python.removeEventListener("change", show);
+  }
+}

@@ -1,0 +1,79 @@
+/** Shows what a reference points at, on hover, on focus, or on a first tap. */
+import { say } from "../config.js";
+import { element } from "../dom.js";
+import { watchOverflow } from "./scrolling.js";
+
+const LINGER_MS = 250;
+const GAP = 8;
+
+export function showPreviews() {
+  const box = Object.assign(element("div", "preview"), { id: "page.preview", role: "tooltip" });
+  box.hidden = true;
+  document.body.append(box);
+  /** @type {HTMLAnchorElement | undefined} */
+  let shown;
+  let timer;
+
+  const hide = () => {
+    shown?.removeAttribute("aria-describedby");
+    shown = undefined;
+    box.hidden = true;
+  };
+  const stay = () => clearTimeout(timer);
+  const hideSoon = () => {
+    stay();
+    timer = setTimeout(hide, LINGER_MS);
+  };
+  const show = (link, byTouch = false) => {
+    stay();
+    hide();
+    const href = CSS.escape(link.getAttribute("href"));
+    box.replaceChildren(document.querySelector(`[data-preview-of="${href}"]`).content.cloneNode(true));
+    if (byTouch) {
+      const go = element("a", "go", `${say("go_there")} →`);
+      box.append(Object.assign(go, { href: link.href, onclick: hide }));
+    }
+    shown = link;
+    link.setAttribute("aria-describedby", box.id);
+    box.hidden = false;
+    position(box, link);
+    watchOverflow(box);
+  };
+
+  let touched = false;
+  addEventListener("pointerdown", ({ pointerType, target }) => {
+    touched = pointerType !== "mouse";
+    if (!box.contains(target) && !shown?.contains(target)) hide();
+  });
+  addEventListener("keydown", ({ key }) => {
+    touched = false;
+    if (key === "Escape") hide();
+  });
+  const byMouse = (action) => (event) => event.pointerType === "mouse" && action();
+  box.onpointerenter = byMouse(stay);
+  box.onpointerleave = byMouse(hideSoon);
+  for (const link of document.querySelectorAll("a[data-preview]")) {
+    link.onpointerenter = byMouse(() => show(link));
+    link.onpointerleave = byMouse(hideSoon);
+    link.onfocus = () => touched || show(link);
+    link.onblur = () => touched || hideSoon();
+    link.onclick = (event) => {
+      if (!touched || shown === link) return hide();
+      event.preventDefault();
+      show(link, true);
+    };
+  }
+}
+
+/**
+ * Put the box under the link, or over it where there is more room.
+ * @param {HTMLElement} box
+ * @param {HTMLElement} link
+ */
+function position(box, link) {
+  const { left, top, bottom } = link.getBoundingClientRect();
+  const rightmost = document.documentElement.clientWidth - box.offsetWidth - GAP;
+  const below = bottom + box.offsetHeight + GAP < innerHeight || top < innerHeight - bottom;
+  box.style.left = `${Math.max(GAP, Math.min(left - 40, rightmost))}px`;
+  box.style.top = `${scrollY + (below ? bottom + GAP : top - box.offsetHeight - GAP)}px`;
+}

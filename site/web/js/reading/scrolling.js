@@ -1,0 +1,29 @@
+/** Layout that CSS cannot settle alone. */
+import { say } from "../config.js";
+
+const overflow = new ResizeObserver((entries) => {
+  const measured = entries.map(({ target }) => [target, target.scrollWidth > target.clientWidth]);
+  for (const [box, overflows] of measured) {
+    box.classList.toggle("overflows", overflows);
+    if (overflows) Object.assign(box, { tabIndex: 0, title: say("scrolls") });
+    else for (const name of ["tabindex", "title"]) box.removeAttribute(name);
+  }
+});
+
+/**
+ * Let the keyboard reach the formulas, tables and listings that scroll, and only those.
+ * @param {ParentNode} parent
+ */
+export async function watchOverflow(parent) {
+  await document.fonts.ready;
+  for (const box of parent.querySelectorAll(".scrolls")) overflow.observe(box);
+}
+
+/**
+ * Tell CSS a demo's height, so that one taller than the window sticks by its lower edge.
+ * @param {HTMLElement} figure
+ */
+export function watchSticky(figure) {
+  const measure = () => figure.style.setProperty("--height", `${figure.offsetHeight}px`);
+  new ResizeObserver(measure).observe(figure);
+}

@@ -1,0 +1,37 @@
+/** Bundles the page, the worker and the styles, and prints each entry's hashed file name. */
+import { readFile } from "node:fs/promises";
+import { createRequire } from "node:module";
+import { basename, join } from "node:path";
+
+const [modules, web, outdir] = process.argv.slice(2);
+const esbuild = createRequire(import.meta.url)(join(modules, "esbuild"));
+
+/** Every browser that runs Pyodide reads WOFF2, so KaTeX's two older formats are left out. */
+const onlyWoff2 = {
+  name: "only-woff2",
+  setup(build) {
+    build.onLoad({ filter: /katex-swap\.css$/ }, async ({ path }) => ({
+      contents: (await readFile(path, "utf8")).replace(/,\s*url\([^)]*\.(woff|ttf)\)[^,;]*/g, ""),
+      loader: "css",
+    }));
+  },
+};
+
+const { metafile } = await esbuild.build({
+  absWorkingDir: web,
+  entryPoints: ["js/page.js", "js/python/worker.js", "css/book.css"],
+  nodePaths: [modules],
+  outdir,
+  bundle: true,
+  splitting: true,
+  format: "esm",
+  minify: true,
+  metafile: true,
+  entryNames: "[name]-[hash]",
+  loader: { ".woff2": "file", ".txt": "text" },
+  plugins: [onlyWoff2],
+});
+
+const entries = Object.entries(metafile.outputs).filter(([, output]) => output.entryPoint);
+const names = entries.map(([path, output]) => [basename(output.entryPoint), basename(path)]);
+console.log(JSON.stringify(Object.fromEntries(names)));

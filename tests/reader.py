@@ -1,0 +1,150 @@
+"""A built site on a local server, and a reader in a browser who can reach nothing else."""
+
+import threading
+from contextlib import contextmanager
+from functools import partial
+from http.server import ThreadingHTTPServer
+
+from playwright.sync_api import expect
+
+from estim_site.bundle.tools import node_modules
+from estim_site.serve import Handler
+
+SUB_PATH = "/shelf/a%20book/"
+PATIENCE_MS = 120_000
+
+expect.set_options(timeout=PATIENCE_MS)
+
+_WIDGET = """([name, control]) => {
+    const slot = document.querySelector(`[data-demo="${name}"] [data-root="${control}"]`);
+    return Bokeh.index.roots.find((view) => slot.contains(view.el)).model;
+}"""
+
+
+class SubPathHandler(Handler):
+    """Serves under SUB_PATH alone. The server's `faults` maps a file's name to a function that
+    may wait, and that returns a status to fail with, bytes to send instead, or None.
+    """
+
+    def do_GET(self):
+        self.server.requests.append(self.path)
+        fault = self.server.faults.get(self.path.rpartition("/")[2], lambda: None)()
+        if not self.path.startswith(SUB_PATH):
+            self.send_error(404)
+        elif isinstance(fault, int):
+            self.send_error(fault)
+        elif fault is not None:
+            self.send_response(200)
+            self.send_header("Content-Length", str(len(fault)))
+            self.end_headers()
+            self.wfile.write(fault)
+        else:
+            super().do_GET()
+
+    def translate_path(self, path):
+        return super().translate_path("/" + path.removeprefix(SUB_PATH))
+
+
+@contextmanager
+def hosted(site):
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(SubPathHandler, directory=site)) as server:
+        server.faults, server.requests = {}, []
+        server.origin = f"http://127.0.0.1:{server.server_port}"
+        threading.Thread(target=server.serve_forever, args=[0.05], daemon=True).start()
+        try:
+            yield server
+        finally:
+            server.shutdown()
+
+
+class Reader:
+    """One browser tab. `errors` gathers console errors and attempts to reach another origin."""
+
+    def __init__(self, browser, server, **options):
+        self.server, self.base, self.errors = server, server.origin + SUB_PATH, []
+        self.context = browser.new_context(**{"viewport": {"width": 1440, "height": 900}} | options)
+        self.context.set_default_timeout(PATIENCE_MS)
+        self.context.route(lambda url: not url.startswith(server.origin + "/"), self._block)
+        self.page = self.context.new_page()
+        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+        self.page.on("console", lambda m: m.type == "error" and self.errors.append(m.text))
+
+    def _block(self, route):
+        self.errors.append(f"request to another origin: {route.request.url}")
+        route.abort()
+
+    def open(self, address, **options):
+        self.page.goto(self.base + address, **options)
+
+    def demo(self, name):
+        return self.page.locator(f'[data-demo="{name}"]')
+
+    def demo_names(self):
+        return self.page.locator("[data-demo]").evaluate_all("all => all.map(d => d.dataset.demo)")
+
+    def wait_until_live(self):
+        expect(
+            self.page.locator("[data-demo]:is([data-state=static], [data-state=loading])")
+        ).to_have_count(0)
+        assert self.page.locator("[data-demo] .failure:visible").all_inner_texts() == []
+        expect(self.page.locator("[data-cell]:not(:has(.cm-editor))")).to_have_count(0)
+
+    @contextmanager
+    def answered(self, name):
+        """Wait, after the block, until Python's answer to it has been drawn."""
+        before = int(self.demo(name).get_attribute("data-revision"))
+        yield
+        self.page.wait_for_function(
+            """([demo, before]) => demo.dataset.state === "error"
+                || (Number(demo.dataset.revision) > before && !("busy" in demo.dataset))""",
+            arg=[self.demo(name).element_handle(), before],
+        )
+        assert self.demo(name).locator(".failure:visible").all_inner_texts() == []
+
+    def widget_value(self, name, control):
+        return self.page.evaluate(
+            f"a => {{ const m = ({_WIDGET})(a); return m.value ?? m.active }}", [name, control]
+        )
+
+    def set_control(self, name, control, setting):
+        if self.widget_value(name, control) == setting:
+            return
+        key = "active" if isinstance(setting, bool) else "value"
+        with self.answered(name):
+            self.page.evaluate(f"a => {{ ({_WIDGET})(a).{key} = a[2] }}", [name, control, setting])
+
+    def numbers(self, name):
+        """Return a demo's key numbers in full precision; words where it shows words."""
+        shown = (
+            self.demo(name)
+            .locator("[data-number]")
+            .evaluate_all("all => all.map(n => [n.dataset.number, n.dataset.value, n.textContent])")
+        )
+        return {key: text if value is None else float(value) for key, value, text in shown}
+
+    def unfold(self):
+        self.page.evaluate("document.querySelectorAll('details').forEach(d => d.open = true)")
+
+    def sideways_scroll(self):
+        """Return the text that sticks out, if the page scrolls sideways."""
+        return self.page.evaluate("""() => {
+            const { scrollWidth, clientWidth } = document.documentElement;
+            if (scrollWidth <= clientWidth) return [];
+            const wide = [...document.querySelectorAll("main :is(.katex, .katex-html > *, code, a)")]
+                .filter((e) => !e.closest(".scrolls") && e.getBoundingClientRect().right > clientWidth);
+            return [`the page is ${scrollWidth} px wide`, ...wide.map((e) => e.textContent)];
+        }""")
+
+    def axe_findings(self):
+        """Return the serious and critical findings."""
+        if not self.page.evaluate("'axe' in window"):
+            self.page.evaluate((node_modules() / "axe-core/axe.min.js").read_text("utf-8") + ";0")
+        violations = self.page.evaluate(
+            "axe.run({ resultTypes: ['violations'] }).then((result) => result.violations)"
+        )
+        return [
+            f"{found['id']}: {node['target']} {node['failureSummary']}"
+            for found in violations
+            if found["impact"] in ("serious", "critical")
+            for node in found["nodes"][:3]
+        ]
