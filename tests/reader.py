@@ -20,6 +20,15 @@ _WIDGET = """([name, control]) => {
     return Bokeh.index.roots.find((view) => slot.contains(view.el)).model;
 }"""
 
+_LISTEN_IN = """
+window.requestsToPython = [];
+const post = Worker.prototype.postMessage;
+Worker.prototype.postMessage = function (message) {
+    if (message.request) requestsToPython.push(JSON.parse(message.request));
+    post.call(this, message);
+};
+"""
+
 
 class SubPathHandler(Handler):
     """Serves under SUB_PATH alone. The server's `faults` maps a file's name to a function that
@@ -65,6 +74,7 @@ class Reader:
         self.context = browser.new_context(**{"viewport": {"width": 1440, "height": 900}} | options)
         self.context.set_default_timeout(PATIENCE_MS)
         self.context.route(lambda url: not url.startswith(server.origin + "/"), self._block)
+        self.context.add_init_script(_LISTEN_IN)
         self.page = self.context.new_page()
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
         self.page.on("console", lambda m: m.type == "error" and self.errors.append(m.text))
@@ -122,6 +132,38 @@ class Reader:
         )
         return {key: text if value is None else float(value) for key, value, text in shown}
 
+    def requests(self, job):
+        return self.page.evaluate("job => requestsToPython.filter((r) => r.job === job)", job)
+
+    def picture(self, name):
+        canvases = self.demo(name).locator("canvas")
+        return hash(tuple(canvases.evaluate_all("all => all.map((c) => c.toDataURL())")))
+
+    def type_into(self, cell, code):
+        cell.locator(".cm-content").press("ControlOrMeta+a")
+        self.page.keyboard.insert_text(code)
+
+    def run(self, cell, code=None):
+        """Run a cell, after replacing its code if that is given, and return the state it ends in."""
+        if code is not None:
+            self.type_into(cell, code)
+        cell.locator("[data-action=run]").dispatch_event("click")
+        expect(cell).not_to_have_attribute("data-state", "running")
+        return cell.get_attribute("data-state")
+
+    def prose(self):
+        """Return the page's text without its formulas and code."""
+        return self.page.evaluate("""() => {
+            const copy = document.querySelector("main").cloneNode(true);
+            const others = ".katex, code, pre, script, [data-cell], [data-trial]";
+            for (const other of copy.querySelectorAll(others)) other.remove();
+            return copy.textContent;
+        }""")
+
+    def resize(self, width):
+        self.page.set_viewport_size({"width": width, "height": 800})
+        self.page.evaluate("new Promise((r) => requestAnimationFrame(() => setTimeout(r, 200)))")
+
     def unfold(self):
         self.page.evaluate("document.querySelectorAll('details').forEach(d => d.open = true)")
 
@@ -130,8 +172,9 @@ class Reader:
         return self.page.evaluate("""() => {
             const { scrollWidth, clientWidth } = document.documentElement;
             if (scrollWidth <= clientWidth) return [];
-            const wide = [...document.querySelectorAll("main :is(.katex, .katex-html > *, code, a)")]
-                .filter((e) => !e.closest(".scrolls") && e.getBoundingClientRect().right > clientWidth);
+            const wide = [...document.querySelectorAll("main :is(.katex-html > *, code, a)")]
+                .filter((e) => !e.closest(".scrolls"))
+                .filter((e) => e.getBoundingClientRect().right > clientWidth);
             return [`the page is ${scrollWidth} px wide`, ...wide.map((e) => e.textContent)];
         }""")
 

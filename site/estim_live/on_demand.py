@@ -12,7 +12,9 @@ from typing import Any
 class OnDemand:
     """An import hook. `archives` maps each archive's name to its modules and their paths."""
 
-    def __init__(self, archives: Mapping[str, Mapping[str, str]], fetch: Callable[[str], Any]):
+    def __init__(
+        self, archives: Mapping[str, Mapping[str, str]], fetch: Callable[[str], Any]
+    ) -> None:
         self._places = {
             module: (archive, path)
             for archive, modules in archives.items()

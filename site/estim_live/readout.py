@@ -36,7 +36,7 @@ def _legend(plots: Sequence[Plot], lang: str) -> str:
         for mark in plot.marks:
             entries.setdefault(say(mark.label, lang), mark)
     return "".join(
-        f'<li><i class="key {_key(mark)} c-{mark.colour}"></i>{escape(label)}</li>'
+        f'<li><i class="key {_key(mark)} c-{mark.colour}"{_weight(mark)}></i>{escape(label)}</li>'
         for label, mark in entries.items()
         if label
     )
@@ -46,6 +46,14 @@ def _key(mark: Mark) -> str:
     if mark.kind == "points":
         return f"key-{PALETTE[mark.colour].marker}" + (" hollow" if mark.style["hollow"] else "")
     return f"key-{mark.style.get('dash', mark.kind)}"
+
+
+def _weight(mark: Mark) -> str:
+    """A thin or faint stroke has a thin or faint key."""
+    if "dash" not in mark.style:
+        return ""
+    opacity = max(mark.style["alpha"], 0.4)
+    return f' style="border-width: {mark.style["width"]:g}px; opacity: {opacity:g}"'
 
 
 def _number(name: str, number: Number, lang: str) -> str:

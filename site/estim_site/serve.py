@@ -6,7 +6,7 @@ import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any
 
 from watchfiles import watch
 
@@ -21,7 +21,10 @@ class Handler(SimpleHTTPRequestHandler):
     """Static files, quietly."""
 
     protocol_version = "HTTP/1.1"
-    extensions_map: ClassVar = {".js": "text/javascript", ".wasm": "application/wasm"}
+
+    def guess_type(self, path: Any) -> str:
+        # Some Windows registries call scripts plain text, which browsers refuse to run.
+        return "text/javascript" if str(path).endswith(".js") else super().guess_type(path)
 
     def end_headers(self) -> None:
         if self.path.endswith(("/", ".html")):

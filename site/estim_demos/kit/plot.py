@@ -148,7 +148,9 @@ class Plot:
     ) -> None:
         """Upright bars from `base` to `y`, each `width` wide in the units of x."""
         x = np.asarray(x, dtype=float)
-        box = dict(x0=x - width / 2, x1=x + width / 2, y0=base, y1=y, alpha=alpha)
+        box: dict[str, ArrayLike] = dict(
+            x0=x - width / 2, x1=x + width / 2, y0=base, y1=y, alpha=alpha
+        )
         self._add("boxes", colour, label, box)
 
     def hline(

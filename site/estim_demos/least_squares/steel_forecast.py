@@ -6,7 +6,7 @@ import estim
 from estim_demos.kit import Axis, Frame, Number, Plot, Slider, T, dataset, demo
 
 STEEL = dataset("steel")
-DEGREES = np.arange(1, 5)
+DEGREES = range(1, 5)
 
 
 @demo(
@@ -38,10 +38,16 @@ def frame(degree: int) -> Frame:
     )
     seen = [np.sqrt(f.rss / z.size) for f in fits]
     errors.bars(
-        DEGREES - 0.16, seen, "muted", T("error on fitted points", "已拟合点上的误差"), width=0.3
+        np.subtract(DEGREES, 0.16),
+        seen,
+        "muted",
+        T("error on fitted points", "已拟合点上的误差"),
+        width=0.3,
     )
     left_out = [f.loo_rms for f in fits]
-    errors.bars(DEGREES + 0.16, left_out, "resid", T("leave-one-out error", "留一误差"), width=0.3)
+    errors.bars(
+        np.add(DEGREES, 0.16), left_out, "resid", T("leave-one-out error", "留一误差"), width=0.3
+    )
     errors.vline(degree, "est", dash="dotted")
     return Frame(
         [history, errors],

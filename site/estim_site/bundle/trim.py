@@ -5,6 +5,7 @@ This script runs inside Pyodide, so the bytecode is that of the reader's interpr
 
 import json
 import marshal
+import os
 import sys
 import sysconfig
 import zipfile
@@ -62,7 +63,7 @@ def _used_files() -> set[str]:
     imported = {str(spec.origin) for spec in specs if spec is not None}
     # Panel looks whether these exist, which no audit event tells.
     opened |= {str(path) for path in PACKAGES.glob("panel/theme/css/*.css")}
-    return imported | {path for path in opened if not path.endswith((".py", ".pyc"))}
+    return imported | opened
 
 
 def _all_files(used: set[str]) -> Iterator[tuple[Path, bytes, bool]]:
@@ -70,9 +71,9 @@ def _all_files(used: set[str]) -> Iterator[tuple[Path, bytes, bool]]:
         for name in sorted(stdlib.namelist()):
             if not name.endswith("/"):
                 yield STDLIB_ZIP / name, stdlib.read(name), True
-    for folder, subfolders, names in PACKAGES.walk():
+    for folder, subfolders, names in os.walk(PACKAGES):
         subfolders[:] = sorted(set(subfolders) - _LEFT_OUT)
-        for path in (folder / name for name in sorted(names)):
+        for path in (Path(folder, name) for name in sorted(names)):
             if str(path) in used or _module_name(path.relative_to(PACKAGES)):
                 yield path, path.read_bytes(), False
 

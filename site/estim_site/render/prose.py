@@ -19,7 +19,8 @@ from estim_site.render.strings import STRINGS
 
 _OPTIONS = parser().options
 _PREVIEWED = ("equation", *STATEMENTS)
-_WIDE = re.compile(r"[\u3000-\u9fff\uff00-\uffef]")
+_HAN, _MARK = r"[\u3400-\u9fff“”]", r"[\u3000-\u303f\uff00-\uffef]"
+_NO_SPACE = re.compile(rf"[\u3400-\u9fff]\n{_HAN}|{_HAN}\n[\u3400-\u9fff]|{_MARK}")
 
 
 def address(page: Page, lang: str) -> str:
@@ -77,10 +78,10 @@ class Prose(RendererHTML):
         return f'<a class="ref" href="{escape(href)}"{preview}>{escape(text)}</a>'
 
     def softbreak(self, tokens: Sequence[Token], index: int, *_: Any) -> str:
-        """A line break is no space between Chinese characters."""
-        before = tokens[index - 1].content[-1:]
-        after = tokens[index + 1].content[:1] if index + 1 < len(tokens) else ""
-        return "" if _WIDE.match(before) and _WIDE.match(after) else "\n"
+        """A line break is no space between Chinese characters, or beside their punctuation."""
+        before = "".join(token.content for token in tokens[:index])[-1:]
+        after = "".join(token.content for token in tokens[index:])[:1]
+        return "" if _NO_SPACE.search(f"{before}\n{after}") else "\n"
 
     def table_open(self, *_: Any) -> str:
         return '<div class="table scrolls"><table>'

@@ -1,0 +1,26 @@
+"""Which pages the browser tests visit. ESTIM_TEST_SITE names a site that is already built."""
+
+import os
+import tomllib
+from pathlib import Path
+
+from estim_demos.kit.text import LANGUAGES
+from estim_site.paths import CONTENT
+
+GIVEN = Path(os.environ["ESTIM_TEST_SITE"]).resolve() if "ESTIM_TEST_SITE" in os.environ else None
+
+
+def pages_in(site):
+    pages = (path.parent.relative_to(site).as_posix() for path in site.glob("*/**/index.html"))
+    return sorted(f"{page}/" for page in pages)
+
+
+def expected_pages():
+    """The pages must be known before the build; a test holds this list against the built site."""
+    if GIVEN:
+        return pages_in(GIVEN)
+    parts = tomllib.loads((CONTENT / "book.toml").read_text("utf-8-sig"))["parts"]
+    slugs = [
+        f"{s}/" for part in parts for s in part.get("chapters", []) + part.get("appendices", [])
+    ]
+    return sorted(f"{lang}/{slug}" for lang in LANGUAGES for slug in ["", *slugs])

@@ -1,0 +1,110 @@
+"""Every page of the built site, served under a sub-path with all other origins blocked."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+import estim_demos
+from built_site import expected_pages, pages_in
+from estim_demos.kit import Choice, Handles, T, Toggle
+from estim_demos.kit.text import say
+
+
+def test_no_page_escapes_these_tests(site):
+    assert pages_in(site) == expected_pages()
+
+
+@pytest.mark.parametrize("address", expected_pages())
+def test_page(visit, address):
+    lang = address[:2]
+    # Between them, a page's two editions are audited in both themes and at both widths.
+    reader = visit(color_scheme="dark" if lang == "zh" else "light")
+    reader.open(address)
+    reader.wait_until_live()
+    for name in reader.demo_names():
+        work_the_demo(reader, name, lang)
+    assert [path for path in reader.server.requests if path.endswith("-more.zip")] == []
+
+    reader.unfold()
+    run_the_cells(reader)
+    try_a_step(reader)
+    assert not re.search(r"\\[a-zA-Z]+|\$|\{(ref|calc)\}", reader.prose())
+    assert reader.sideways_scroll() == []
+    if lang == "en":
+        assert reader.axe_findings() == []
+    reader.resize(375)
+    assert reader.sideways_scroll() == []
+    if lang == "zh":
+        assert reader.axe_findings() == []
+    assert reader.errors == []
+
+
+def work_the_demo(reader, name, lang):
+    demo = estim_demos.load(name)
+    assert_as_on_the_host(reader, name, demo.defaults, lang)
+    pictures = {reader.picture(name)}
+    for key in demo.controls:
+        with reader.answered(name):
+            press(reader.demo(name), demo, key, lang)
+        settings = reader.requests("update")[-1]["settings"]
+        assert settings[key] != demo.defaults[key], (name, key)
+        assert_as_on_the_host(reader, name, settings, lang)
+        pictures.add(reader.picture(name))
+    assert len(pictures) > 1, f"no control changes the plot of {name}"
+
+    if demo.noisy:
+        with reader.answered(name):
+            reader.demo(name).locator("[data-action=noise]").dispatch_event("click")
+        assert_as_on_the_host(reader, name, settings | {"seed": demo.seed + 1}, lang)
+    with reader.answered(name):
+        reader.demo(name).locator("[data-action=reset]").dispatch_event("click")
+    assert_as_on_the_host(reader, name, demo.defaults, lang)
+
+
+def press(figure, demo, key, lang):
+    """Move a control from the keyboard."""
+    control, slot = demo.controls[key], figure.locator(f'[data-root="{key}"]')
+    if isinstance(control, Handles):
+        axis, keys = (
+            (1, ("ArrowUp", "ArrowDown")) if control.y else (0, ("ArrowRight", "ArrowLeft"))
+        )
+        at_end = control.points[0][axis] == (control.x, control.y)[axis][1]
+        figure.locator(f'.handle[aria-label^="{say(control.label, lang)} 1"]').press(keys[at_end])
+    elif isinstance(control, Toggle):
+        slot.locator("input").press("Space")
+    else:
+        at_end = control.setting == control.extremes()[-1]
+        if isinstance(control, Choice):
+            slot.locator("select").press("ArrowUp" if at_end else "ArrowDown")
+        else:
+            slot.get_by_role("slider").press("PageDown" if at_end else "PageUp")
+
+
+def assert_as_on_the_host(reader, name, settings, lang):
+    shown = reader.numbers(name)
+    for key, number in estim_demos.load(name).at(settings).numbers.items():
+        if not number.portable:
+            assert key in shown
+        elif isinstance(number.value, T | str):
+            assert shown[key] == say(number.value, lang), (name, key, settings)
+        else:
+            expected = pytest.approx(float(number.value), rel=1e-6, abs=1e-9)
+            assert shown[key] == expected, (name, key, settings)
+
+
+def run_the_cells(reader):
+    for cell in reader.page.locator("[data-cell]:not([data-grader])").all():
+        assert reader.run(cell) == "done", cell.inner_text()
+    for exercise in reader.page.locator("[data-exercise]:has([data-grader])").all():
+        cell = exercise.locator("[data-grader]")
+        assert reader.run(cell) in ("failed", "error")
+        solution = exercise.locator(".solution > pre").last.text_content()
+        assert reader.run(cell, solution) == "passed", cell.inner_text()
+
+
+def try_a_step(reader):
+    for step in reader.page.locator("[data-step][data-checked=true]").all()[-1:]:
+        step.locator("[data-action=try]").click()
+        expect(step.locator("[data-trial]")).not_to_have_attribute("data-trial", "running")
+        assert step.locator("[data-trial]").get_attribute("data-trial") == "holds"
