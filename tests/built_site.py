@@ -15,12 +15,14 @@ def pages_in(site):
     return sorted(f"{page}/" for page in pages)
 
 
+def slugs(content):
+    parts = tomllib.loads((content / "book.toml").read_text("utf-8-sig"))["parts"]
+    return [s for part in parts for s in part.get("chapters", []) + part.get("appendices", [])]
+
+
 def expected_pages():
     """The pages must be known before the build; a test holds this list against the built site."""
     if GIVEN:
         return pages_in(GIVEN)
-    parts = tomllib.loads((CONTENT / "book.toml").read_text("utf-8-sig"))["parts"]
-    slugs = [
-        f"{s}/" for part in parts for s in part.get("chapters", []) + part.get("appendices", [])
-    ]
-    return sorted(f"{lang}/{slug}" for lang in LANGUAGES for slug in ["", *slugs])
+    folders = ["", *(f"{slug}/" for slug in slugs(CONTENT))]
+    return sorted(f"{lang}/{folder}" for lang in LANGUAGES for folder in folders)

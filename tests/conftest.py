@@ -1,4 +1,38 @@
+"""Fixtures for all tests. Sites are built once, however many processes run the tests."""
+
 import os
 
 # Two test processes share two cores; threads within NumPy would only fight them.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import pytest
+from filelock import FileLock
+
+from estim_site import pipeline
+from specimen_book import Copy
+
+
+@pytest.fixture(scope="session")
+def build_once(tmp_path_factory, worker_id):
+    base = tmp_path_factory.getbasetemp()
+    shared = base if worker_id == "master" else base.parent
+
+    def build(name, content):
+        with FileLock(shared / f"{name}.lock"):
+            if not (shared / name).exists():
+                pipeline.build(content, shared / name)
+        return shared / name
+
+    return build
+
+
+@pytest.fixture(scope="session")
+def specimen_site(build_once, tmp_path_factory):
+    return build_once("specimen-site", Copy(tmp_path_factory.mktemp("specimen") / "book").folder)
+
+
+@pytest.fixture
+def copy(tmp_path, monkeypatch):
+    # Checking a book points the data sets at that book's folder; this undoes it afterwards.
+    monkeypatch.setenv("ESTIM_DATA", str(tmp_path / "book" / "data"))
+    return Copy(tmp_path / "book")

@@ -1,5 +1,6 @@
 """A built site on a local server, and a reader in a browser who can reach nothing else."""
 
+import os
 import threading
 from contextlib import contextmanager
 from functools import partial
@@ -11,7 +12,7 @@ from estim_site.bundle.tools import node_modules
 from estim_site.serve import Handler
 
 SUB_PATH = "/shelf/a%20book/"
-PATIENCE_MS = 120_000
+PATIENCE_MS = int(os.environ.get("ESTIM_TEST_PATIENCE", 120)) * 1000
 
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -144,7 +145,7 @@ class Reader:
         self.page.keyboard.insert_text(code)
 
     def run(self, cell, code=None):
-        """Run a cell, after replacing its code if that is given, and return the state it ends in."""
+        """Run a cell, with other code if that is given, and return the state it ends in."""
         if code is not None:
             self.type_into(cell, code)
         cell.locator("[data-action=run]").dispatch_event("click")

@@ -1,25 +1,16 @@
-"""One built site for all browser tests, and a fresh reader for each."""
+"""A browser, a server and a fresh reader for each test."""
 
 import pytest
-from filelock import FileLock
 from playwright.sync_api import sync_playwright
 
-from built_site import GIVEN
 from chromium import launch
-from estim_site import paths, pipeline
 from reader import Reader, hosted
 
 
 @pytest.fixture(scope="session")
-def site(tmp_path_factory, worker_id):
-    if GIVEN:
-        return GIVEN
-    base = tmp_path_factory.getbasetemp()
-    out = (base if worker_id == "master" else base.parent) / "site"
-    with FileLock(f"{out}.lock"):
-        if not out.exists():
-            pipeline.build(paths.CONTENT, out)
-    return out
+def site(specimen_site):
+    """The specimen, unless a module asks for another."""
+    return specimen_site
 
 
 @pytest.fixture(scope="session")

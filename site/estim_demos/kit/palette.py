@@ -17,7 +17,7 @@ class Swatch(NamedTuple):
 
 PALETTE: dict[Colour, Swatch] = {
     "truth": Swatch("#007a62", "#8be8bd", "star"),
-    "meas": Swatch("#9c6500", "#f2c05b", "circle"),
+    "meas": Swatch("#986200", "#f2c05b", "circle"),
     "est": Swatch("#0f62cc", "#5c9bfa", "square"),
     "pred": Swatch("#ad459f", "#d983b3", "diamond"),
     "resid": Swatch("#a3122a", "#ff6259", "triangle"),

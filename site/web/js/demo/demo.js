@@ -28,14 +28,14 @@ export class Demo {
   constructor(figure) {
     this.#figure = figure;
     onActions(figure, {
-      retry: () => this.start(),
+      retry: () => this.#retry(),
       reset: () => this.#reset(),
       noise: () => this.#board && this.#newNoise(),
     });
     python.addEventListener("change", () => this.#follow());
   }
 
-  /** Draw the first frame and ask for Python. After a failure, this is also the retry. */
+  /** Draw the first frame and ask for Python. */
   async start() {
     this.#show("loading", say("downloading", 0));
     try {
@@ -48,6 +48,12 @@ export class Demo {
       this.#embedding = undefined;
       this.#show("error", error.message);
     }
+  }
+
+  #retry() {
+    // If Python is running and failed all the same, a reader's cell may have damaged it.
+    if (this.#board && python.state === "ready") python.restart();
+    this.start();
   }
 
   async #embed() {
