@@ -1,0 +1,52 @@
+"""Which of two unbiased estimators is the more efficient depends on the noise."""
+
+import numpy as np
+from numpy.random import Generator
+
+import estim
+from estim_demos.kit import Axis, Frame, Number, Plot, Slider, T, demo
+
+RUNS, MOST = 3000, 100
+EDGES = np.linspace(-1.5, 1.5, 61)
+
+
+@demo(
+    T("The mean against the median", "平均值与中位数"),
+    wild=Slider(T("Wild readings (%)", "野值比例 (%)"), 0, 20, value=0),
+    count=Slider(T("Readings N", "读数个数 N"), 5, MOST, value=25, step=5),
+)
+def frame(wild: int, count: int, rng: Generator) -> Frame:
+    noise, lot = rng.standard_normal((RUNS, MOST)), rng.random((RUNS, MOST))
+    v = noise[:, :count] * np.where(100 * lot[:, :count] < wild, 10, 1)
+    # The true value is zero, so each estimate is its own error. The mean is least squares.
+    means = v @ estim.pseudo_inverse(np.ones((count, 1)))[0]
+    medians = np.median(v, axis=1)
+
+    plot = Plot(
+        Axis(T("error of the estimate (V)", "估计误差 (V)"), (-1.5, 1.5)),
+        Axis(T("share of experiments (%)", "试验所占比例 (%)"), (0, 22)),
+        height=270,
+    )
+    steps = np.repeat(EDGES, 2)[1:-1]
+    first, second = (np.repeat(np.histogram(e, EDGES)[0], 2) * 100 / RUNS for e in (means, medians))
+    plot.band(steps, 0, first, "est", alpha=0.25)
+    plot.line(steps, first, "est", T("mean", "平均值"), width=1)
+    plot.line(steps, second, "alt", T("median", "中位数"), width=2.5)
+
+    of_mean, of_median = np.mean(means**2), np.mean(medians**2)
+    return Frame(
+        [plot],
+        {
+            "mean": Number(
+                T("MSE of the mean", "平均值的均方误差"), of_mean, ".3f", unit="V²", colour="est"
+            ),
+            "median": Number(
+                T("MSE of the median", "中位数的均方误差"),
+                of_median,
+                ".3f",
+                unit="V²",
+                colour="alt",
+            ),
+            "ratio": Number(T("Median over mean", "后者与前者之比"), of_median / of_mean, ".2f"),
+        },
+    )

@@ -1,0 +1,75 @@
+"""Each "try this" of the appendix on probability does what the text says."""
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import stats
+
+from estim_demos import load
+
+sliced, intervals = load("gaussian-slice"), load("student-intervals")
+rivals, paths = load("mean-or-median"), load("markov-paths")
+
+
+@pytest.mark.parametrize("z", [-4.0, 0.5, 2.0])
+def test_the_observation_moves_the_mean_and_not_the_spread(z):
+    assert (sliced(z=z)["mean"], sliced(z=z)["spread"]) == approx((0.8 * z, 1.2))
+
+
+def test_without_correlation_nothing_is_learnt():
+    _, after, before = sliced(rho=0.0).plots[1].marks
+    assert after.columns["y"] == approx(before.columns["y"])
+
+
+def test_a_negative_correlation_is_as_useful_as_a_positive_one():
+    against, along = sliced(rho=-0.95), sliced(rho=0.95)
+    assert (against["mean"], against["spread"]) == approx((-along["mean"], along["spread"]))
+
+
+def test_the_gaussian_factor_catches_too_few_and_the_misses_are_short():
+    frame = intervals()
+    assert frame["caught"] == approx(100 * (1 - 2 * stats.t.sf(1.96, 2)), abs=1.5)
+    hits, misses = (
+        np.mean(mark.columns["y1"] - mark.columns["y0"])
+        for mark in frame.plots[0].marks
+        if mark.kind == "segments"
+    )
+    assert misses < 0.7 * hits
+
+
+@pytest.mark.parametrize("count", [2, 3, 30])
+def test_students_factor_keeps_the_promise(count):
+    frame = intervals(count=count, student=True)
+    assert frame["factor"] == approx(stats.t.ppf(0.975, count - 1))
+    assert frame["caught"] == approx(95, abs=1)
+
+
+def test_with_many_readings_the_factor_hardly_matters():
+    assert intervals(count=30)["caught"] == approx(95, abs=2)
+
+
+def test_the_mean_wins_until_some_readings_are_wild():
+    tame, wild = rivals(), rivals(wild=10)
+    assert tame["mean"] == approx(1 / 25, rel=0.08)
+    assert tame["ratio"] == approx(np.pi / 2, rel=0.08)
+    assert wild["ratio"] < 0.25
+    assert wild["median"] < 1.4 * tame["median"]
+
+
+@pytest.mark.parametrize("rule", ["mean", "median"])
+def test_four_times_the_readings_halve_the_width(rule):
+    assert np.sqrt(rivals(count=100)[rule] / rivals()[rule]) == approx(0.5, rel=0.06)
+
+
+@pytest.mark.parametrize(("F", "variance"), [(0.9, 1 / 0.19), (0.0, 1), (1.0, 100)])
+def test_the_paths_spread_as_the_theory_says(F, variance):
+    frame = paths(F=F)
+    assert frame["theory"] ** 2 == approx(variance)
+    assert frame["seen"] == approx(frame["theory"], rel=0.07)
+
+
+@pytest.mark.parametrize("F", [0.9, 0.0, -0.9])
+def test_the_correlation_is_a_power_of_the_transition(F):
+    bars, theory = paths(F=F).plots[1].marks
+    assert theory.columns["y"] == approx(F ** np.arange(16), abs=1e-6)
+    assert bars.columns["y1"] == approx(theory.columns["y"], abs=0.1)
