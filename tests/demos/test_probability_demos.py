@@ -49,7 +49,7 @@ def test_with_many_readings_the_factor_hardly_matters():
 
 
 def test_the_mean_wins_until_some_readings_are_wild():
-    tame, wild = rivals(), rivals(wild=10)
+    tame, wild = rivals(wild=0), rivals()
     assert tame["mean"] == approx(1 / 25, rel=0.08)
     assert tame["ratio"] == approx(np.pi / 2, rel=0.08)
     assert wild["ratio"] < 0.25
@@ -57,8 +57,10 @@ def test_the_mean_wins_until_some_readings_are_wild():
 
 
 @pytest.mark.parametrize("rule", ["mean", "median"])
-def test_four_times_the_readings_halve_the_width(rule):
-    assert np.sqrt(rivals(count=100)[rule] / rivals()[rule]) == approx(0.5, rel=0.06)
+@pytest.mark.parametrize("wild", [0, 10])
+def test_four_times_the_readings_halve_the_width(rule, wild):
+    few, many = rivals(wild=wild), rivals(wild=wild, count=100)
+    assert np.sqrt(many[rule] / few[rule]) == approx(0.5, rel=0.06)
 
 
 @pytest.mark.parametrize(("F", "variance"), [(0.9, 1 / 0.19), (0.0, 1), (1.0, 100)])

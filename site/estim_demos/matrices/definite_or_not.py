@@ -5,7 +5,7 @@ import numpy as np
 import estim
 from estim_demos.kit import Axis, Frame, Number, Plot, Slider, T, demo
 
-X, Y = np.meshgrid(np.linspace(-4, 4, 81), np.linspace(-3, 3, 61))
+X, Y = np.meshgrid(np.linspace(-7, 7, 113), np.linspace(-4.5, 4.5, 73))
 LEVELS = np.array([0.7, 1.4, 2.1, 2.8]) ** 2
 
 
@@ -22,7 +22,7 @@ def frame(a: float, d: float, b: float) -> Frame:
     schur = d - b * b / a
 
     plot = Plot(Axis("x₁", (-4, 4)), Axis("x₂", (-3, 3)), height=300, equal=True)
-    x, y = 5 * V
+    x, y = 8 * V
     plot.segments(-x, -y, x, y, "muted", T("eigenvectors", "特征向量"), dash="dashed")
     plot.contours(X[0], Y[:, 0], form, LEVELS, "est", "xᵀSx > 0")
     if not estim.dominates(S, np.zeros((2, 2))):

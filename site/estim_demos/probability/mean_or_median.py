@@ -12,7 +12,7 @@ EDGES = np.linspace(-1.5, 1.5, 61)
 
 @demo(
     T("The mean against the median", "平均值与中位数"),
-    wild=Slider(T("Wild readings (%)", "野值比例 (%)"), 0, 20, value=0),
+    wild=Slider(T("Wild readings (%)", "野值比例 (%)"), 0, 20, value=10),
     count=Slider(T("Readings N", "读数个数 N"), 5, MOST, value=25, step=5),
 )
 def frame(wild: int, count: int, rng: Generator) -> Frame:
