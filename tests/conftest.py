@@ -8,7 +8,8 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import pytest
 from filelock import FileLock
 
-from estim_site import pipeline
+from built_site import GIVEN
+from estim_site import paths, pipeline
 from specimen_book import Copy
 
 
@@ -24,6 +25,11 @@ def build_once(tmp_path_factory, worker_id):
         return shared / name
 
     return build
+
+
+@pytest.fixture(scope="session")
+def book_site(build_once):
+    return GIVEN or build_once("site", paths.CONTENT)
 
 
 @pytest.fixture(scope="session")

@@ -3,7 +3,6 @@
 import os
 import threading
 from contextlib import contextmanager
-from functools import partial
 from http.server import ThreadingHTTPServer
 
 from playwright.sync_api import expect
@@ -32,8 +31,8 @@ Worker.prototype.postMessage = function (message) {
 
 
 class SubPathHandler(Handler):
-    """Serves under SUB_PATH alone. The server's `faults` maps a file's name to a function that
-    may wait, and that returns a status to fail with, bytes to send instead, or None.
+    """Serves the server's `site` under SUB_PATH alone. Its `faults` maps a file's name to a
+    function that may wait, and that returns a status to fail with, bytes to send, or None.
     """
 
     def do_GET(self):
@@ -52,13 +51,14 @@ class SubPathHandler(Handler):
             super().do_GET()
 
     def translate_path(self, path):
+        self.directory = str(self.server.site)
         return super().translate_path("/" + path.removeprefix(SUB_PATH))
 
 
 @contextmanager
 def hosted(site):
-    with ThreadingHTTPServer(("127.0.0.1", 0), partial(SubPathHandler, directory=site)) as server:
-        server.faults, server.requests = {}, []
+    with ThreadingHTTPServer(("127.0.0.1", 0), SubPathHandler) as server:
+        server.site, server.faults, server.requests = site, {}, []
         server.origin = f"http://127.0.0.1:{server.server_port}"
         threading.Thread(target=server.serve_forever, args=[0.05], daemon=True).start()
         try:
@@ -164,6 +164,14 @@ class Reader:
     def resize(self, width):
         self.page.set_viewport_size({"width": width, "height": 800})
         self.page.evaluate("new Promise((r) => requestAnimationFrame(() => setTimeout(r, 200)))")
+
+    def notices(self):
+        return self.page.locator("[data-notices] .notice span")
+
+    def from_contents(self, name, role="button"):
+        """Press something in the drawer."""
+        self.page.evaluate("document.getElementById('contents').togglePopover(true)")
+        self.page.locator("#contents").get_by_role(role, name=name).click()
 
     def unfold(self):
         self.page.evaluate("document.querySelectorAll('details').forEach(d => d.open = true)")

@@ -73,6 +73,11 @@ class Board:
         known.flush_synced()
         return {"events": encoded, "names": {m.id: m.name for m in known if m.name}}
 
+    def close(self) -> None:
+        """Panel keeps every rendered widget in a registry, until a server session would end."""
+        for root in self._roots.values():
+            pn.state._views.pop(root.id, None)
+
     def to_json(self) -> dict[str, Any]:
         roots = {name: root.id for name, root in self._roots.items()}
         return {"document": self._document.to_json(deferred=False), "roots": roots}
@@ -99,6 +104,10 @@ class App:
     def update(self, settings: Settings) -> dict[str, Any]:
         frame, board = self._compute(settings)
         return board.patch(frame.plots) | readout(frame, self._lang)
+
+    def close(self) -> None:
+        if self._board is not None:
+            self._board.close()
 
     def _compute(self, settings: Settings) -> tuple[Frame, Board]:
         for name, widget in self._widgets.items():

@@ -1,15 +1,16 @@
 """Keeps one app for each demo that the page has asked about."""
 
+import gc
 from typing import Any
 
 from estim_demos import load
-from estim_demos.kit import Handles, Slider
+from estim_demos.kit import Choice, Handles, LogSlider, Slider
 from estim_demos.kit.controls import Control
 from estim_demos.kit.definition import Settings
 from estim_demos.kit.text import say
 from estim_live.app import App
 
-_apps: dict[tuple[str, str], App] = {}
+_apps: dict[str, App] = {}
 
 
 def first_frame(name: str, lang: str) -> dict[str, Any]:
@@ -25,8 +26,16 @@ def first_frame(name: str, lang: str) -> dict[str, Any]:
 def update(name: str, lang: str, settings: Settings, fresh: bool) -> dict[str, Any]:
     """Return the changes since the last answer; with `fresh`, enough to replace any frame."""
     if fresh:
-        _apps[name, lang] = App(load(name), lang)
-    return _apps[name, lang].update(settings)
+        if name in _apps:
+            _apps.pop(name).close()
+        _apps[name] = App(load(name), lang)
+    return _apps[name].update(settings)
+
+
+def drop_all() -> None:
+    while _apps:
+        _apps.popitem()[1].close()
+    gc.collect()
 
 
 def _describe(control: Control, lang: str) -> dict[str, Any]:
@@ -36,6 +45,10 @@ def _describe(control: Control, lang: str) -> dict[str, Any]:
     }
     if isinstance(control, Handles):
         about |= {"x": control.x, "y": control.y, "colour": control.colour, "plot": control.plot}
+    if isinstance(control, Slider | LogSlider):
+        about |= {"start": control.start, "end": control.end}
     if isinstance(control, Slider):
-        about["play"] = control.play
+        about |= {"step": control.step, "play": control.play}
+    if isinstance(control, Choice):
+        about["options"] = list(control.options)
     return about

@@ -1,8 +1,12 @@
 """The one door into Python: a JSON request in, a JSON answer out."""
 
+import inspect
 import json
+import sys
 import traceback
+from collections.abc import Callable
 from importlib import import_module
+from typing import Any
 
 # Each job's module is imported on first use, so a page pays only for what it asks.
 _JOBS = {
@@ -12,16 +16,31 @@ _JOBS = {
     "try_step": "trials",
     "compute": "values",
     "precompile": "bytecode",
+    "forget": "jobs",
 }
 
 
-def handle(request: str) -> str:
-    """Answer ``{"job": name, ...arguments}`` with ``{"result": ...}`` or ``{"failure": ...}``."""
+def handle(request: str, data: Any = None, progress: Callable[[float], None] | None = None) -> str:
+    """Answer ``{"job": name, ...arguments}`` with ``{"result": ...}`` or ``{"failure": ...}``.
+
+    A job that has such parameters also gets the bytes `data`, and a function `progress` that it
+    may call with the share of its work that is done.
+    """
     arguments = json.loads(request)
     job = arguments.pop("job")
     try:
         function = getattr(import_module(f"estim_live.{_JOBS[job]}"), job)
+        if data is not None:
+            arguments["data"] = data.to_bytes()
+        if "progress" in inspect.signature(function).parameters:
+            arguments["progress"] = progress or (lambda share: None)
         return json.dumps({"result": function(**arguments)}, allow_nan=False)
     except Exception as error:
         failure = f"{type(error).__name__}: {error}"
         return json.dumps({"failure": failure, "traceback": traceback.format_exc()})
+
+
+def forget() -> None:
+    """Have each module in use drop what it holds for the page that the reader has left."""
+    for name in set(_JOBS.values()):
+        getattr(sys.modules.get(f"estim_live.{name}"), "drop_all", lambda: None)()

@@ -2,10 +2,12 @@
 
 import hashlib
 import json
+import shutil
 import sqlite3
 import tempfile
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +15,7 @@ from filelock import FileLock
 
 from estim_site.paths import cache
 
-_KEPT_SECONDS = 14 * 24 * 3600
+_KEPT = 14 * 24 * 3600  # seconds
 
 
 def digest(*parts: str | bytes | Path) -> str:
@@ -35,7 +37,18 @@ def cached_folder(name: str, fill: Callable[[Path], None]) -> Path:
                 partial.mkdir()
                 fill(partial)
                 partial.rename(folder)
+        folder.touch()
     return folder
+
+
+def sweep() -> None:
+    """Remove the indexes and runtimes that no build has used lately. Downloads stay."""
+    for pattern, seconds in (("search-*", 3600), ("runtime-*", _KEPT), ("partial-*", _KEPT)):
+        for folder in cache().glob(pattern):
+            with suppress(OSError):
+                if folder.is_dir() and folder.stat().st_mtime < time.time() - seconds:
+                    shutil.rmtree(folder)
+                    (cache() / f"{folder.name}.lock").unlink()
 
 
 class Memo:
@@ -45,7 +58,7 @@ class Memo:
         self._store = sqlite3.connect(cache() / "results.sqlite", timeout=60, isolation_level=None)
         self._store.execute("PRAGMA synchronous = OFF")
         self._store.execute("CREATE TABLE IF NOT EXISTS results (key TEXT PRIMARY KEY, made, json)")
-        self._store.execute("DELETE FROM results WHERE made < ?", (time.time() - _KEPT_SECONDS,))
+        self._store.execute("DELETE FROM results WHERE made < ?", (time.time() - _KEPT,))
 
     def get(self, key: str, make: Callable[[], Any]) -> Any:
         row = self._store.execute("SELECT json FROM results WHERE key = ?", (key,)).fetchone()

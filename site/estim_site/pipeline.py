@@ -11,7 +11,8 @@ from estim_demos.kit.data import FOLDER_SETTING
 from estim_live.values import compute
 from estim_site.bundle.assets import write_assets
 from estim_site.bundle.interpreter import Interpreter, JobError
-from estim_site.caching import Memo
+from estim_site.bundle.offline import write_service_worker
+from estim_site.caching import Memo, sweep
 from estim_site.check.derivations import check_derivations
 from estim_site.check.editions import check_editions
 from estim_site.check.live import Outputs, run_live
@@ -59,6 +60,8 @@ def build(content: Path, out: Path, draft: Collection[str] = ()) -> None:
             problems.stop_if_any()
             with stage("Writing the site"), replacing(out) as site:
                 write_pages(site, book, mathematics, outputs, write_assets(site, python))
+                write_service_worker(site)
+    sweep()
     console.print(f"Built {len(list(book.editions()))} pages into {out}")
 
 

@@ -6,15 +6,14 @@ import pytest
 from playwright.sync_api import expect
 
 import estim_demos
-from built_site import GIVEN, expected_pages, pages_in
+from built_site import expected_pages, pages_in
 from estim_demos.kit import Choice, Handles, T, Toggle
 from estim_demos.kit.text import say
-from estim_site.paths import CONTENT
 
 
 @pytest.fixture(scope="module")
-def site(build_once):
-    return GIVEN or build_once("site", CONTENT)
+def site(book_site):
+    return book_site
 
 
 def test_no_page_escapes_these_tests(site):

@@ -35,7 +35,12 @@ PLOT_SCRIPTS = tuple(Path(script).name for script in _FROM_WHEELS)
 def runtime() -> Path:
     """Return a folder with all third-party parts of the runtime. Its name is its version."""
     live = package("estim_live")
-    recipe = [_PINS, WEB / "package-lock.json", WEB / "tools/trim.mjs", Path(__file__)]
+    recipe = [
+        _PINS,
+        node_modules() / "pyodide/package.json",
+        WEB / "tools/trim.mjs",
+        Path(__file__),
+    ]
     recipe += [_HERE / "trim.py", _HERE / "warm_up.py", live / "app.py", live / "canvas.py"]
     return cached_folder(f"runtime-{digest(*recipe)}", _assemble)
 

@@ -21,7 +21,7 @@ _UNCHECKED_PYC = MAGIC_NUMBER + (1).to_bytes(4, "little") + bytes(8)
 _WASM_MODULE = ".cpython-{}{}-wasm32-emscripten.so".format(*sys.version_info)
 _LEFT_OUT = {"tests", "_pyinstaller", "__pycache__", "typings", "_examples"}
 # Archives that are imported whole, and so are worth compiling ahead.
-_COMPILED = {"stdlib", "packages", "lark"}
+_COMPILED = {"stdlib", "packages", "lark", "openpyxl"}
 
 
 def trim(out: Path) -> None:

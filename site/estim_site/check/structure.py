@@ -10,6 +10,7 @@ import estim_demos
 from estim_site.problems import Problems
 from estim_site.read.blocks import Block, walk
 from estim_site.read.book import Edition
+from estim_site.read.docstrings import library_entries
 
 
 def check_structure(edition: Edition, problems: Problems) -> None:
@@ -24,6 +25,8 @@ def check_structure(edition: Edition, problems: Problems) -> None:
                 implementation(block.text)
             except (ImportError, AttributeError, TypeError, ValueError) as error:
                 problems.add(block.place, f"cannot show {block.text!r}: {error}")
+        elif block.kind == "library":
+            _check_library(block, edition, problems)
         elif block.kind == "exercise":
             _check_exercise(block, problems)
         elif block.kind == "code" and block.options["lang"] == "python":
@@ -53,6 +56,19 @@ def solution_code(exercise: Block) -> Block | None:
     """Return the last Python listing of an exercise's solution."""
     listings = walk(exercise.of_kind("solution"), "code")
     return next((b for b in reversed(list(listings)) if b.options["lang"] == "python"), None)
+
+
+def _check_library(block: Block, edition: Edition, problems: Problems) -> None:
+    try:
+        if not block.text.startswith("estim."):
+            raise ValueError("the name must begin with estim.")
+        entries = library_entries(block, edition)
+    except (ImportError, AttributeError, ValueError) as error:
+        problems.add(block.place, f"cannot list {block.text!r}: {error}")
+        return
+    if lacking := [entry.name for entry in entries if not entry.summary]:
+        where = "a docstring" if edition.lang == "en" else f"a line in {edition.lang}.toml"
+        problems.add(block.place, f"each of these needs {where}: {', '.join(lacking)}")
 
 
 def _check_exercise(exercise: Block, problems: Problems) -> None:

@@ -25,6 +25,8 @@ DIRECTIVES = {
     "demo": Directive(argument="name", inside="page", options=()),
     "derivation": Directive(options=("label", "symbols")),
     "implementation": Directive("none", "name", options=()),
+    "library": Directive("none", "name", "page", ()),
+    "lab": Directive("none", "none", "page", ()),
     "cell": Directive("code"),
     "exercise": Directive(inside="page"),
     "hint": Directive(argument="none", inside="exercise", options=()),

@@ -1,5 +1,6 @@
 """Fills the templates: one file for each page and language, and the root that picks a language."""
 
+import re
 from collections.abc import Callable
 from dataclasses import asdict
 from functools import cache
@@ -7,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
-from markupsafe import Markup
+from markupsafe import Markup, escape
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import TextLexer, get_lexer_by_name
@@ -23,8 +24,10 @@ from estim_site.paths import WEB, package
 from estim_site.read.blocks import Block
 from estim_site.read.book import HOME, Book, Edition
 from estim_site.read.directives import STATEMENTS
+from estim_site.read.docstrings import library_entries
 from estim_site.render.mathematics import MACROS, Mathematics, symbols
 from estim_site.render.prose import Prose, address, name_of, plain
+from estim_site.render.search import write_search
 from estim_site.render.spreads import spreads
 from estim_site.render.strings import STRINGS
 
@@ -34,17 +37,23 @@ def write_pages(
 ) -> None:
     templates = _environment()
     templates.globals |= {"book": book, "assets": assets, "outputs": outputs}
+    search = write_search(site, book, mathematics)
     for edition in book.editions():
         folder = site / address(edition.page, edition.lang)
         folder.mkdir(parents=True, exist_ok=True)
-        html = _page(templates, book, edition, mathematics, assets)
+        html = _page(templates, book, edition, mathematics, assets, search[edition.lang])
         (folder / "index.html").write_text(html, encoding="utf-8")
     root = templates.get_template("root.html").render(strings=STRINGS)
     (site / "index.html").write_text(root, encoding="utf-8")
 
 
 def _page(
-    templates: Environment, book: Book, edition: Edition, mathematics: Mathematics, assets: Assets
+    templates: Environment,
+    book: Book,
+    edition: Edition,
+    mathematics: Mathematics,
+    assets: Assets,
+    search: str,
 ) -> str:
     page, lang = edition.page, edition.lang
     root = "../" * address(page, lang).count("/")
@@ -57,6 +66,7 @@ def _page(
             "math": lambda tex, display=False: mathematics.html(source, tex, display),
             "t": STRINGS[lang]["page"],
             "names": STRINGS[lang]["names"],
+            "lab": STRINGS[lang].get("lab", {}),
         }
 
     def macros(variables: dict[str, Any]) -> Any:
@@ -81,6 +91,9 @@ def _page(
         spreads=spreads([block for block in edition.blocks if block.kind != "lead"]),
         config={
             "root": root,
+            "lang": lang,
+            "slug": page.slug,
+            "searchIndex": search,
             "assets": asdict(assets),
             "strings": STRINGS[lang]["script"],
             "macros": MACROS,
@@ -114,10 +127,17 @@ def _environment() -> Environment:
         "implementation": implementation,
         "demo_source": _demo_source,
         "highlighted": _highlighted,
+        "library_entries": library_entries,
         "palette": PALETTE,
         "statements": STATEMENTS,
     }
+    templates.filters["with_code"] = _with_code
     return templates
+
+
+def _with_code(text: str) -> Markup:
+    """Set what a docstring has in backticks as code."""
+    return Markup(re.sub(r"`+([^`]+)`+", r"<code>\1</code>", str(escape(text))))
 
 
 def _demo_source(name: str) -> str:

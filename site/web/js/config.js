@@ -1,11 +1,40 @@
-/** What the build tells the page about itself. */
+/** The page being read: what the build says about it, and a signal for when the reader leaves. */
 
-const config = JSON.parse(document.getElementById("page.config").textContent);
+/**
+ * @param {Document} page
+ * @returns {any}
+ */
+export function configOf(page) {
+  return JSON.parse(page.getElementById("page.config").textContent);
+}
 
-/** @type {"en" | "zh"} */
-export const lang = document.documentElement.dataset.lang;
+let config = configOf(document);
+let visit = new AbortController();
+
 export const { assets, macros } = config;
 export const root = new URL(config.root, location.href).href;
+/** @type {{lang: "en" | "zh", slug: string, searchIndex: string}} */
+export let { lang, slug, searchIndex } = config;
+/** Aborts when another page takes this one's place. Whatever outlives its elements must listen. */
+export let leaving = visit.signal;
+
+/** End the visit to this page. */
+export function leave() {
+  visit.abort();
+}
+
+/** Begin the visit to the page that is now in the document. */
+export function arrive() {
+  config = configOf(document);
+  ({ lang, slug, searchIndex } = config);
+  visit = new AbortController();
+  leaving = visit.signal;
+}
+
+/** @param {() => void} action runs when the reader leaves this page */
+export function onLeaving(action) {
+  leaving.addEventListener("abort", action, { once: true });
+}
 
 /**
  * A phrase in the page's language, with each {} replaced by the next value.

@@ -1,4 +1,5 @@
 /** Small helpers for the document. */
+import { say } from "./config.js";
 
 /**
  * Make an element. Strings among the children stay text.
@@ -32,4 +33,38 @@ export function onActions(parent, actions) {
  */
 export function payload(parent) {
   return JSON.parse(parent.querySelector("script[type='application/json']").textContent);
+}
+
+/**
+ * Tell the reader something that belongs to no one place. The same words are not shown twice.
+ * @param {string} message
+ * @param {{label: string, run: () => void}} [action]
+ */
+export function notify(message, action) {
+  const notices = document.querySelector("[data-notices]");
+  if ([...notices.children].some((notice) => notice.firstChild.textContent === message)) return;
+  const notice = element("div", "notice", element("span", "", message));
+  for (const { label, run } of [action, { label: say("close"), run() {} }].filter(Boolean)) {
+    const button = notice.appendChild(element("button", "", label));
+    button.onclick = () => {
+      notice.remove();
+      run();
+    };
+  }
+  notices.append(notice);
+  // Shown anew, the notices lie above any drawer or dialog that is open.
+  notices.togglePopover(false);
+  notices.togglePopover(true);
+}
+
+/**
+ * Hand the reader a file.
+ * @param {string} name
+ * @param {BlobPart} contents
+ * @param {string} type
+ */
+export function saveFile(name, contents, type) {
+  const href = URL.createObjectURL(new Blob([contents], { type }));
+  Object.assign(element("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

@@ -1,25 +1,60 @@
-/** Brings a page to life. Its text and mathematics are complete without any of this. */
+/** Brings each page to life. Its text and mathematics are complete without any of this. */
+import { leaving, say } from "./config.js";
 import { Demo } from "./demo/demo.js";
+import { followLinks } from "./demo/links.js";
+import { notify } from "./dom.js";
+import { offerOffline } from "./keeping/offline.js";
+import { offerTransfer } from "./keeping/transfer.js";
 import { Cell } from "./practice/cell.js";
 import { stepThrough } from "./practice/stepping.js";
 import { offerTrial } from "./practice/trial.js";
+import { python } from "./python/client.js";
 import { keepPlace } from "./reading/language.js";
+import { turnPagesInPlace } from "./reading/navigation.js";
 import { showPreviews } from "./reading/previews.js";
+import { unfoldForPrint } from "./reading/printing.js";
 import { watchOverflow, watchSticky } from "./reading/scrolling.js";
+import { offerSearch } from "./reading/search.js";
 import { switchTheme } from "./reading/theme.js";
 
 /** @param {string} selector */
+const one = (selector) => document.querySelector(selector);
+/** @param {string} selector */
 const all = (selector) => [...document.querySelectorAll(selector)];
 
-switchTheme(document.querySelector("[data-theme-switch]"));
-keepPlace(document.querySelector("[data-language-switch]"));
-showPreviews();
-watchOverflow(document);
-all(".side > .demo").forEach(watchSticky);
-all("[data-derivation]").forEach(stepThrough);
-all("[data-claim]").forEach(offerTrial);
+async function enliven() {
+  const left = leaving;
+  left.addEventListener("abort", () => python.forget());
+  const demos = all("[data-demo]").map((figure) => new Demo(figure));
+  const cells = all("[data-cell]").map((cell) => new Cell(cell));
+  followLinks(demos);
+  // The figure that the reader is looking at comes first, and the rest do not keep it waiting.
+  const [nearest, ...others] = demos.toSorted((a, b) => a.distance - b.distance);
+  const first = nearest?.start();
 
-const demos = all("[data-demo]").map((figure) => new Demo(figure));
-const cells = all("[data-cell]").map((cell) => new Cell(cell));
-// One at a time and from the top, so that the first figure is not kept waiting by the rest.
-for (const part of [...demos, ...cells]) await part.start();
+  switchTheme(one("[data-theme-switch]"));
+  keepPlace(one("[data-language-switch]"));
+  offerSearch(one("[data-search]"));
+  offerTransfer(one("[data-transfer]"));
+  offerOffline(one("[data-offline]"));
+  showPreviews();
+  unfoldForPrint();
+  watchOverflow(document);
+  all(".side > .demo").forEach(watchSticky);
+  all("[data-derivation]").forEach(stepThrough);
+  all("[data-claim]").forEach(offerTrial);
+  for (const lab of all("[data-lab]")) {
+    import("./lab/lab.js").then(
+      ({ openLab }) => left.aborted || openLab(lab),
+      () => notify(say("part_failed")),
+    );
+  }
+
+  await first;
+  for (const part of [...others, ...cells]) {
+    if (!left.aborted) await part.start();
+  }
+}
+
+turnPagesInPlace(enliven);
+enliven();

@@ -1,6 +1,6 @@
 /** A Bokeh document in the page: the only module that loads BokehJS and patches its models. */
-import { assets, root, say } from "../config.js";
-import { colourOf, onThemeChange } from "../reading/theme.js";
+import { assets, leaving, root, say } from "../config.js";
+import { colourOf, isDark, themeChanges } from "../reading/theme.js";
 import widgetStyles from "./widgets.css.txt";
 
 const PAINTS = [
@@ -49,7 +49,7 @@ export class Board {
   /** @type {Map<string, any>} Bokeh's view of each root, by the root's name. */
   views = new Map();
   #document;
-  #stopPainting;
+  #removed = new AbortController();
 
   /**
    * Draw each root of a document into the element under `parent` that has its `data-root`.
@@ -58,7 +58,9 @@ export class Board {
    * @returns {Promise<Board>}
    */
   static async embed(parent, { document: json, roots }) {
+    const left = leaving;
     await loadBokeh();
+    left.throwIfAborted();
     Bokeh.set_log_level("warn");
     for (const model of json.roots.filter(({ name }) => name !== "Plot")) {
       model.attributes.stylesheets = [widgetStyles];
@@ -72,8 +74,13 @@ export class Board {
     const board = new Board();
     for (const [name, id] of Object.entries(roots)) board.views.set(name, manager.get_by_id(id));
     board.#document = board.views.get("plot0").model.document;
-    board.#stopPainting = onThemeChange(() => board.#paint());
+    const { signal } = board.#removed;
+    themeChanges.addEventListener("change", () => board.#paint(), { signal });
+    addEventListener("beforeprint", () => board.#pose(), { signal });
+    left.addEventListener("abort", () => board.remove(), { signal });
     board.#paint();
+    if (left.aborted) board.remove();
+    left.throwIfAborted();
     return board;
   }
 
@@ -97,8 +104,22 @@ export class Board {
   }
 
   remove() {
-    this.#stopPainting();
-    this.#document.clear();
+    if (this.#removed.signal.aborted) return;
+    this.#removed.abort();
+    for (const view of [...this.#document.views_manager]) view.remove();
+    Bokeh.documents.splice(Bokeh.documents.indexOf(this.#document), 1);
+  }
+
+  /** Bokeh cannot lay a plot out anew while the browser prints, so paper gets a copy that scales. */
+  #pose() {
+    for (const view of [...this.views.values()].filter(({ model }) => model.type === "Plot")) {
+      const stage = view.el.closest(".stage");
+      const { canvas } = view.export("png");
+      canvas.removeAttribute("style");
+      canvas.className = isDark() ? "printed from-dark" : "printed";
+      stage.querySelector(".printed")?.remove();
+      stage.append(canvas);
+    }
   }
 
   /** Give each tagged model its colour in the present theme. */
@@ -107,7 +128,7 @@ export class Board {
       if (typeof model.tags?.[0] !== "string") continue;
       const colour = colourOf(model.tags[0]);
       for (const name of PAINTS.filter((name) => name in model.properties)) {
-        const now = model[name] !== null && typeof model[name] === "object" ? model[name].value : model[name];
+        const now = model[name] instanceof Object ? model[name].value : model[name];
         if (now !== null && now !== colour) model.setv({ [name]: colour }, { sync: false });
       }
     }

@@ -1,9 +1,10 @@
 /** One demo: shows the frame from the build, then keeps Python's answer in step with the controls. */
-import { lang, say } from "../config.js";
+import { lang, leaving, say } from "../config.js";
 import { onActions, payload } from "../dom.js";
 import { python, PythonGone } from "../python/client.js";
 import { Board, loadBokeh } from "./board.js";
 import { handles } from "./handles.js";
+import { share } from "./links.js";
 import { player } from "./player.js";
 import { widget } from "./widgets.js";
 
@@ -15,8 +16,9 @@ export class Demo {
   #embedding;
   /** @type {Record<string, import("./widgets.js").Control>} */
   #controls = {};
-  /** @type {Record<string, any>} */
-  #defaults = {};
+  /** @type {Record<string, any>} The settings last asked for; the controls, once there, overrule them. */
+  #asked;
+  #left = leaving;
   /** @type {(() => void)[]} */
   #pauses = [];
   /** The interpreter whose last answer is on the screen; 0 for none. */
@@ -27,12 +29,41 @@ export class Demo {
   /** @param {HTMLElement} figure */
   constructor(figure) {
     this.#figure = figure;
+    this.name = figure.dataset.demo;
+    this.frame = payload(figure);
+    this.#asked = this.frame.settings;
     onActions(figure, {
       retry: () => this.#retry(),
-      reset: () => this.#reset(),
-      noise: () => this.#board && this.#newNoise(),
+      reset: () => (this.settings = this.frame.settings),
+      noise: () => (this.settings = { ...this.settings, seed: this.settings.seed + 1 }),
+      share: () => share(this),
     });
-    python.addEventListener("change", () => this.#follow());
+    python.addEventListener("change", () => this.#follow(), { signal: leaving });
+  }
+
+  /** @returns {Record<string, any>} each control's setting, and the noise's seed */
+  get settings() {
+    const now = Object.entries(this.#controls).map(([name, { value }]) => [name, value]);
+    return { ...this.#asked, ...Object.fromEntries(now) };
+  }
+
+  set settings(settings) {
+    this.#asked = settings;
+    for (const pause of this.#pauses) pause();
+    for (const [name, control] of Object.entries(this.#controls)) control.value = settings[name];
+    this.#changed();
+  }
+
+  /** @returns {number} how far the demo is from the top of the window */
+  get distance() {
+    return Math.abs(this.#figure.getBoundingClientRect().top);
+  }
+
+  /** Scroll to the demo, at the top of the text that it stands beside. */
+  reveal() {
+    const there = () => this.#figure.parentElement.scrollIntoView();
+    there();
+    document.fonts.ready.then(there);
   }
 
   /** Draw the first frame and ask for Python. */
@@ -57,11 +88,9 @@ export class Demo {
   }
 
   async #embed() {
-    const frame = payload(this.#figure);
+    const { frame } = this;
     const board = await Board.embed(this.#figure, frame);
     const changed = () => this.#changed();
-    this.#defaults = frame.settings;
-    if ("seed" in frame.settings) this.#controls.seed = { value: frame.settings.seed };
     for (const [name, about] of Object.entries(frame.controls)) {
       this.#controls[name] =
         about.kind === "handles"
@@ -73,19 +102,7 @@ export class Demo {
       this.#pauses.push(player(button, board.views.get(button.dataset.play).model, settled));
     }
     this.#board = board;
-  }
-
-  #reset() {
-    for (const pause of this.#pauses) pause();
-    for (const [name, control] of Object.entries(this.#controls)) {
-      control.value = this.#defaults[name];
-    }
-    this.#changed();
-  }
-
-  #newNoise() {
-    this.#controls.seed.value += 1;
-    this.#changed();
+    this.settings = this.#asked;
   }
 
   /** Mirror Python's state. */
@@ -111,17 +128,17 @@ export class Demo {
   /** Send the present settings, unless an answer is awaited: those in between are never sent. */
   async #update() {
     if (this.#busy || !this.#stale || !this.#board || python.state !== "ready") return;
+    if (this.#left.aborted) return;
     const { generation } = python;
     const fresh = this.#generation !== generation;
-    const settings = Object.entries(this.#controls).map(([name, { value }]) => [name, value]);
     this.#stale = false;
     this.#busy = true;
     this.#figure.toggleAttribute("data-busy", true);
     if (fresh) this.#show("loading", say("starting"));
     try {
-      const name = this.#figure.dataset.demo;
-      const request = { name, lang, fresh, settings: Object.fromEntries(settings) };
-      const answer = await python.ask("update", request);
+      const { name, settings } = this;
+      const answer = await python.ask("update", { name, lang, fresh, settings });
+      if (this.#left.aborted) return;
       await this.#board.apply(answer);
       this.#write(answer);
       this.#generation = generation;

@@ -1,4 +1,5 @@
 /** A play button that walks a slider to its end, never faster than Python answers. */
+import { onLeaving } from "../config.js";
 
 const STEP_MS = 600;
 const LONGEST_RUN_MS = 12_000;
@@ -35,5 +36,6 @@ export function player(button, slider, settled) {
     last = performance.now();
     frame = requestAnimationFrame(tick);
   };
+  onLeaving(pause);
   return pause;
 }

@@ -1,12 +1,15 @@
 /** An editable code cell; with a grader, a code exercise. */
-import { lang, say } from "../config.js";
+import { lang, leaving, say, slug } from "../config.js";
 import { Board } from "../demo/board.js";
 import { element, onActions, payload } from "../dom.js";
+import { changeWork, currentWork } from "../keeping/work.js";
 import { askShowing, python } from "../python/client.js";
 import { watchOverflow } from "../reading/scrolling.js";
 
 export class Cell {
   #cell;
+  /** The name under which the reader's work on this cell is kept. */
+  #key;
   #original;
   /** The output made at build time. */
   #built;
@@ -21,7 +24,10 @@ export class Cell {
     this.#original = this.#part(".code").textContent;
     this.#editor = { text: this.#original };
     this.#built = this.#part(".output").cloneNode(true);
+    this.#key = `${slug}#${cell.closest("[id]").id}`;
     cell.dataset.state = "idle";
+    this.#recall();
+    addEventListener("work-imported", () => this.#recall(), { signal: leaving });
     onActions(cell, {
       run: () => this.#run(),
       stop: () => python.restart(),
@@ -30,11 +36,15 @@ export class Cell {
   }
 
   async start() {
+    const left = leaving;
     try {
       const { mountEditor } = await import("./editor.js");
-      this.#editor = mountEditor(this.#part(".code"), this.#original, () => this.#run());
+      if (left.aborted) return;
+      const [run, edited] = [() => this.#run(), () => this.#save()];
+      this.#editor = mountEditor(this.#part(".code"), this.#editor.text, run, edited);
     } catch {
-      this.#part(".status").textContent = say("editor_failed");
+      this.#part(".code pre").textContent = this.#editor.text;
+      this.#part(".status").textContent = say("part_failed");
     }
     await this.#drawBuilt();
   }
@@ -42,6 +52,29 @@ export class Cell {
   /** @param {string} selector */
   #part(selector) {
     return this.#cell.querySelector(selector);
+  }
+
+  /** Show the reader's own version, if there is one. The book's output does not belong under it. */
+  #recall() {
+    const { cells, solved } = currentWork();
+    this.#cell.closest("[data-exercise]")?.toggleAttribute("data-solved", solved.has(this.#key));
+    if (!cells.has(this.#key) || cells.get(this.#key) === this.#editor.text) return;
+    this.#editor.text = cells.get(this.#key);
+    this.#replaceOutput();
+    this.#setState("idle", say("restored"));
+  }
+
+  #save() {
+    const code = this.#editor.text;
+    changeWork(({ cells }) =>
+      code === this.#original ? cells.delete(this.#key) : cells.set(this.#key, code),
+    );
+  }
+
+  #solved() {
+    changeWork(({ solved }) => solved.add(this.#key));
+    this.#cell.closest("[data-exercise]").toggleAttribute("data-solved", true);
+    this.#setState("passed", say("passed"));
   }
 
   async #run() {
@@ -54,7 +87,7 @@ export class Cell {
       await this.#showAnswer(answer);
       if (answer.error) this.#setState("error", say("raised"));
       else if (grader === null) this.#setState("done", say("finished"));
-      else if (answer.passed) this.#setState("passed", say("passed"));
+      else if (answer.passed) this.#solved();
       else this.#setState("failed", say("not_passed", answer.feedback));
     } catch (error) {
       this.#setState("error", error.message);
@@ -63,6 +96,7 @@ export class Cell {
 
   #reset() {
     this.#editor.text = this.#original;
+    this.#save();
     this.#replaceOutput(...this.#built.cloneNode(true).childNodes);
     this.#setState("idle", "");
     this.#drawBuilt();

@@ -11,7 +11,7 @@ import {
 import { EditorView, keymap } from "@codemirror/view";
 import { tags } from "@lezer/highlight";
 
-import { say } from "../config.js";
+import { onLeaving, say } from "../config.js";
 
 /** The classes are Pygments's, so one style sheet serves both. */
 const colours = HighlightStyle.define([
@@ -26,9 +26,10 @@ const colours = HighlightStyle.define([
  * @param {HTMLElement} parent
  * @param {string} doc
  * @param {() => void} run
+ * @param {() => void} edited
  * @returns {{text: string}} the code, to read or replace; a replacement can be undone
  */
-export function mountEditor(parent, doc, run) {
+export function mountEditor(parent, doc, run, edited) {
   const runKey = (key) => ({ key, run: () => (run(), true) });
   const keys = [runKey("Mod-Enter"), runKey("Shift-Enter"), indentWithTab];
   parent.replaceChildren();
@@ -44,9 +45,11 @@ export function mountEditor(parent, doc, run) {
       indentUnit.of("    "),
       keymap.of([...keys, ...defaultKeymap, ...historyKeymap]),
       EditorView.lineWrapping,
+      EditorView.updateListener.of(({ docChanged }) => docChanged && edited()),
       EditorView.contentAttributes.of({ "aria-label": say("editor"), tabindex: "0" }),
     ],
   });
+  onLeaving(() => view.destroy());
   return {
     get text() {
       return view.state.doc.toString();

@@ -1,5 +1,5 @@
 /** Lets the reader uncover a derivation one step at a time. */
-import { say } from "../config.js";
+import { leaving, say } from "../config.js";
 import { onActions } from "../dom.js";
 
 /** @param {HTMLElement} derivation */
@@ -39,9 +39,10 @@ export function stepThrough(derivation) {
   onActions(derivation, { walk: () => walkTo(1) });
   onActions(bar, { back: () => walkTo(shown - 1), on: () => walkTo(shown + 1), all: finish });
   // A reference to a step that is still covered must find it.
-  addEventListener("hashchange", () => {
+  const uncover = () => {
     if (derivation.querySelector("[hidden] :target") === null) return;
     finish();
     derivation.querySelector(":target").scrollIntoView();
-  });
+  };
+  addEventListener("hashchange", uncover, { signal: leaving });
 }

@@ -1,5 +1,13 @@
 /** Starts the book's Python. The reader's worker and the build both come through here. */
 
+/**
+ * @callback Handle answers a JSON request in JSON
+ * @param {string} request
+ * @param {Uint8Array} [data]
+ * @param {(share: number) => void} [progress]
+ * @returns {string}
+ */
+
 const START = `
 import gc, json, sys
 # Importing Panel makes many objects and frees none, so collecting meanwhile only costs time.
@@ -18,7 +26,7 @@ handle
  * @param {string} where.index the same folder as Pyodide wants it: a URL, or under Node a path
  * @param {Promise<Uint8Array>[]} where.archives zip files to unpack at the root
  * @param {(name: string) => Uint8Array | undefined} where.fetchNow reads a file of the runtime
- * @returns {Promise<(request: string) => string>} answers a JSON request
+ * @returns {Promise<Handle>}
  */
 export async function boot({ runtime, index, archives, fetchNow }) {
   const [{ loadPyodide }, { default: createPyodideModule }] = await Promise.all([
@@ -36,8 +44,8 @@ export async function boot({ runtime, index, archives, fetchNow }) {
   for (const archive of archives) pyodide.unpackArchive(await archive, "zip", { extractDir: "/" });
   const handle = pyodide.runPython(START, { globals: pyodide.toPy({ fetch_now: fetchNow }) });
   let started = false;
-  return (request) => {
-    const answer = handle(request);
+  return (request, data, progress) => {
+    const answer = handle(request, data, progress);
     if (!started) pyodide.runPython("import gc; gc.freeze(); gc.enable()");
     started = true;
     return answer;

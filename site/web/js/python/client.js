@@ -1,6 +1,9 @@
 /** The page's one Python, seen from the page. It fires "change" whenever its state moves. */
 import { assets, root, say } from "../config.js";
 
+/** Jobs that always end soon. */
+const BRIEF = ["update", "forget", "try_step"];
+
 /** Python went away before it answered. The message is for the reader. */
 export class PythonGone extends Error {}
 
@@ -15,7 +18,7 @@ class Python extends EventTarget {
   generation = 0;
   /** @type {Worker | undefined} */
   #worker;
-  /** @type {Map<number, {request: string, resolve: Function, reject: Function}>} */
+  /** @type {Map<number, {message: object, job: string, resolve: Function, reject: Function, onProgress?: Function}>} */
   #waiting = new Map();
   #requests = 0;
 
@@ -51,18 +54,28 @@ class Python extends EventTarget {
     this.start();
   }
 
+  /** The reader has left the page: drop what Python holds for it, and end what may never end. */
+  forget() {
+    if (this.state === "failed") this.#set("idle", "");
+    const openEnded = [...this.#waiting.values()].some(({ job }) => !BRIEF.includes(job));
+    if (openEnded) this.#end("idle", "python_stopped");
+    else if (this.state === "ready") this.ask("forget", {}).catch(() => {});
+  }
+
   /**
    * @param {string} job one of `estim_live.jobs`
    * @param {object} args
+   * @param {{data?: Uint8Array, onProgress?: (share: number) => void}} [extras] for a job that
+   *   takes `data` or `progress`
    * @returns {Promise<any>}
    */
-  ask(job, args) {
+  ask(job, args, { data, onProgress } = {}) {
     this.start();
     return new Promise((resolve, reject) => {
       const id = (this.#requests += 1);
-      const request = JSON.stringify({ job, ...args });
-      this.#waiting.set(id, { request, resolve, reject });
-      if (this.state === "ready") this.#worker.postMessage({ id, request });
+      const message = { id, request: JSON.stringify({ job, ...args }), data };
+      this.#waiting.set(id, { message, job, resolve, reject, onProgress });
+      if (this.state === "ready") this.#worker.postMessage(message);
     });
   }
 
@@ -73,8 +86,10 @@ class Python extends EventTarget {
       const percent = 5 * Math.floor(20 * data.share);
       this.#set("loading", data.share < 1 ? say("downloading", percent) : say("starting"));
     } else if (data.type === "ready") {
-      for (const [id, { request }] of this.#waiting) this.#worker.postMessage({ id, request });
+      for (const { message } of this.#waiting.values()) this.#worker.postMessage(message);
       this.#set("ready", "");
+    } else if (data.type === "working") {
+      this.#waiting.get(data.id).onProgress?.(data.share);
     } else if (data.type === "failed") {
       console.warn(data.detail);
       this.#end("failed", data.reason);
@@ -118,11 +133,12 @@ export const python = new Python();
  * @param {HTMLElement} status
  * @param {string} job
  * @param {object} args
+ * @param {object} [extras] as for `ask`
  * @returns {Promise<any>}
  */
-export async function askShowing(status, job, args) {
+export async function askShowing(status, job, args, extras) {
   const show = () => (status.textContent = python.message || say("running"));
-  const answer = python.ask(job, args);
+  const answer = python.ask(job, args, extras);
   python.addEventListener("change", show);
   show();
   try {

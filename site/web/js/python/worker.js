@@ -4,7 +4,7 @@ import { boot } from "./boot.js";
 const STALL_MS = 45_000;
 const plainFetch = self.fetch.bind(self);
 
-/** @type {(request: string) => string} */
+/** @type {import("./boot.js").Handle} */
 let handle;
 
 /**
@@ -95,7 +95,8 @@ async function start({ runtime, book, sizes, lock }) {
 self.onmessage = ({ data }) => {
   if (data.type === "start") return start(data);
   try {
-    postMessage({ type: "answer", id: data.id, answer: handle(data.request) });
+    const progress = (share) => postMessage({ type: "working", id: data.id, share });
+    postMessage({ type: "answer", id: data.id, answer: handle(data.request, data.data, progress) });
   } catch (error) {
     fail("python_crashed", error);
   }

@@ -36,8 +36,9 @@ export function keepPlace(link) {
     }
   };
   for (const type of ["click", "auxclick", "contextmenu"]) link.addEventListener(type, remember);
-  const loaded = new Promise((resolve) => addEventListener("load", resolve, { once: true }));
-  loaded.then(() => document.fonts.ready).then(restore);
+  const whenSet = () => document.fonts.ready.then(restore);
+  if (document.readyState === "complete") whenSet();
+  else addEventListener("load", whenSet, { once: true });
 }
 
 /** Go from the anchor to the very spot between it and the next. */

@@ -1,5 +1,5 @@
 /** Shows what a reference points at, on hover, on focus, or on a first tap. */
-import { say } from "../config.js";
+import { leaving, say } from "../config.js";
 import { element } from "../dom.js";
 import { watchOverflow } from "./scrolling.js";
 
@@ -41,11 +41,12 @@ export function showPreviews() {
   };
 
   let touched = false;
-  addEventListener("pointerdown", ({ pointerType, target }) => {
+  const listen = (type, listener) => addEventListener(type, listener, { signal: leaving });
+  listen("pointerdown", ({ pointerType, target }) => {
     touched = pointerType !== "mouse";
     if (!box.contains(target) && !shown?.contains(target)) hide();
   });
-  addEventListener("keydown", ({ key }) => {
+  listen("keydown", ({ key }) => {
     touched = false;
     if (key === "Escape") hide();
   });

@@ -1,5 +1,5 @@
 /** Layout that CSS cannot settle alone. */
-import { say } from "../config.js";
+import { leaving, onLeaving, say } from "../config.js";
 
 const overflow = new ResizeObserver((entries) => {
   const measured = entries.map(({ target }) => [target, target.scrollWidth > target.clientWidth]);
@@ -10,12 +10,17 @@ const overflow = new ResizeObserver((entries) => {
   }
 });
 
+const forgetOverflow = () => overflow.disconnect();
+
 /**
  * Let the keyboard reach the formulas, tables and listings that scroll, and only those.
  * @param {ParentNode} parent
  */
 export async function watchOverflow(parent) {
+  const left = leaving;
   await document.fonts.ready;
+  if (left.aborted) return;
+  onLeaving(forgetOverflow);
   for (const box of parent.querySelectorAll(".scrolls")) overflow.observe(box);
 }
 
@@ -25,5 +30,7 @@ export async function watchOverflow(parent) {
  */
 export function watchSticky(figure) {
   const measure = () => figure.style.setProperty("--height", `${figure.offsetHeight}px`);
-  new ResizeObserver(measure).observe(figure);
+  const observer = new ResizeObserver(measure);
+  observer.observe(figure);
+  onLeaving(() => observer.disconnect());
 }

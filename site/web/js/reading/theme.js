@@ -2,22 +2,28 @@
 
 const STORAGE_KEY = "estim.theme.v1";
 const systemDark = matchMedia("(prefers-color-scheme: dark)");
-const listeners = new Set();
+const { dataset } = document.documentElement;
 /** @type {Map<string, string>} */
 const colours = new Map();
 
+/** Fires "change" when the colours have changed. */
+export const themeChanges = new EventTarget();
+
 function announce() {
   colours.clear();
-  for (const listener of listeners) listener();
+  themeChanges.dispatchEvent(new Event("change"));
+}
+systemDark.addEventListener("change", announce);
+
+/** @returns {boolean} */
+export function isDark() {
+  return dataset.theme ? dataset.theme === "dark" : systemDark.matches;
 }
 
 /** @param {HTMLButtonElement} button */
 export function switchTheme(button) {
-  const { dataset } = document.documentElement;
-  systemDark.addEventListener("change", announce);
   button.addEventListener("click", () => {
-    const dark = dataset.theme ? dataset.theme === "dark" : systemDark.matches;
-    dataset.theme = dark ? "light" : "dark";
+    dataset.theme = isDark() ? "light" : "dark";
     announce();
     try {
       localStorage.setItem(STORAGE_KEY, dataset.theme);
@@ -25,15 +31,6 @@ export function switchTheme(button) {
       // Without storage the choice lasts for this page.
     }
   });
-}
-
-/**
- * @param {() => void} listener
- * @returns {() => void} stops listening
- */
-export function onThemeChange(listener) {
-  listeners.add(listener);
-  return () => listeners.delete(listener);
 }
 
 /**

@@ -1,0 +1,92 @@
+"""Makes a Pagefind index for each language, with one record for each section of the book."""
+
+import json
+import re
+import shutil
+from collections.abc import Iterator
+from html import escape, unescape
+from pathlib import Path
+from typing import Any
+
+from estim_demos.kit.text import LANGUAGES
+from estim_site.bundle.tools import node_modules, node_script, run
+from estim_site.caching import cached_folder, digest
+from estim_site.paths import WEB
+from estim_site.read.blocks import Block, walk
+from estim_site.read.book import Book, Edition
+from estim_site.read.docstrings import library_entries
+from estim_site.render.mathematics import Mathematics
+from estim_site.render.prose import Prose, address, name_of, plain
+from estim_site.render.strings import STRINGS
+
+_INTERFACES = ("*-ui.*", "*-highlight.js")
+
+
+def write_search(site: Path, book: Book, mathematics: Mathematics) -> dict[str, str]:
+    """Return the address of each language's index."""
+    folders = {}
+    for lang in LANGUAGES:
+        editions = [edition for edition in book.editions() if edition.lang == lang]
+        records = [record for e in editions for record in _records(book, e, mathematics)]
+        if records:
+            index = _index(json.dumps(records))
+            folders[lang] = f"{index.name}/"
+            shutil.copytree(index, site / index.name, ignore=shutil.ignore_patterns(*_INTERFACES))
+    return folders
+
+
+def _index(records: str) -> Path:
+    def fill(folder: Path) -> None:
+        run("Indexing for search", node_script("search-index.mjs", folder), records)
+
+    version = digest(records, node_modules().parent.name, WEB / "tools/search-index.mjs")
+    return cached_folder(f"search-{version}", fill)
+
+
+def _records(book: Book, edition: Edition, mathematics: Mathematics) -> Iterator[dict[str, str]]:
+    text_of = _Text(book, edition, mathematics, "")
+    sections: list[list[Block]] = [[edition.title]]
+    for block in edition.blocks:
+        if block.kind in ("section", "subsection"):
+            sections.append([])
+        sections[-1].append(block)
+    for heading, *blocks in sections:
+        passages = [(b.kind != "prose", text_of.words(b)) for b in walk(blocks) if b.tokens]
+        yield _record(edition, heading.anchor, text_of.words(heading), passages)
+    for block in walk(edition.blocks, "library"):
+        for entry in library_entries(block, edition):
+            name = f"estim.{entry.name}"
+            yield _record(edition, name, name, [(False, entry.summary.replace("`", ""))])
+
+
+def _record(
+    edition: Edition, anchor: str, title: str, passages: list[tuple[bool, str]]
+) -> dict[str, str]:
+    """`passages` are texts, each with whether it is a title, which weighs more."""
+    where = address(edition.page, edition.lang) + (f"#{anchor}" if anchor else "")
+    page = " · ".join(filter(None, (name_of(edition, None), plain(edition.title))))
+    meta = {"title": title, "page": page, "address": where}
+    head = "".join(
+        f'<meta data-pagefind-meta="{key}[content]" content="{escape(value)}">'
+        for key, value in meta.items()
+    )
+    body = "".join(
+        f"<h4>{escape(text)}</h4>" if weighty else f"<p>{escape(text)}</p>"
+        for weighty, text in passages
+    )
+    tag = STRINGS[edition.lang]["page"]["tag"]
+    html = (
+        f'<html lang="{tag}"><head>{head}</head><body><h1>{escape(title)}</h1>{body}</body></html>'
+    )
+    return {"url": where, "content": html}
+
+
+class _Text(Prose):
+    """Running text without markup. Of a formula, the characters of its MathML remain."""
+
+    def math_inline(self, *arguments: Any) -> str:
+        return super().math_inline(*arguments).partition("<annotation")[0]
+
+    def words(self, block: Block) -> str:
+        html = re.sub(r"</t[dh]>", " ", self(block))
+        return " ".join(unescape(re.sub(r"<[^>]*>", "", html)).split())

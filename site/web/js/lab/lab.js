@@ -1,0 +1,2 @@
+/** @param {HTMLElement} lab */
+export function openLab(lab) {}

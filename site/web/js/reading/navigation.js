@@ -1,0 +1,94 @@
+/** Turns pages without reloading, so that Python stays alive from one chapter to the next. */
+import { arrive, assets, configOf, leave, root } from "../config.js";
+
+const PAGE = /^(en|zh)\/([\w-]+\/)?$/;
+const IN_HEAD = "title, meta[name=description], link[rel=alternate], [id='page.config']";
+
+/** The path of the page that is in the document. */
+let shown = location.pathname;
+let turns = 0;
+
+/** @param {() => void} enliven runs for each page after the first */
+export function turnPagesInPlace(enliven) {
+  const remember = () => {
+    if (location.pathname === shown) history.replaceState({ scroll: scrollY }, "");
+  };
+  addEventListener("scrollend", remember);
+  addEventListener("click", (event) => {
+    const link = event.target.closest("a[href]");
+    const plain = !(event.metaKey || event.ctrlKey || event.shiftKey || event.altKey);
+    if (!link || !plain || event.defaultPrevented || link.target) return;
+    const url = new URL(link.href);
+    const page = url.origin + url.pathname;
+    if (!page.startsWith(root) || !PAGE.test(page.slice(root.length))) return;
+    remember();
+    if (url.pathname === shown && url.hash) return;
+    event.preventDefault();
+    if (url.pathname !== shown) return turnTo(url, true, enliven);
+    document.querySelector("#contents").togglePopover(false);
+    scrollTo(0, 0);
+  });
+  addEventListener("popstate", () => {
+    turns += 1;
+    document.documentElement.removeAttribute("aria-busy");
+    if (location.pathname !== shown) turnTo(new URL(location.href), false, enliven);
+  });
+}
+
+/**
+ * @param {URL} url
+ * @param {boolean} forwards whether this adds to the history, or the history led here
+ * @param {() => void} enliven
+ */
+async function turnTo(url, forwards, enliven) {
+  const turn = (turns += 1);
+  const html = document.documentElement;
+  html.ariaBusy = "true";
+  const page = await fetchPage(url);
+  if (turn !== turns) return;
+  html.removeAttribute("aria-busy");
+  // The browser takes over for a page that failed, or that belongs to another release.
+  if (!page) return forwards ? location.assign(url) : location.reload();
+
+  const scroll = forwards ? undefined : history.state?.scroll;
+  if (forwards) history.pushState(null, "", url);
+  shown = url.pathname;
+  leave();
+  html.lang = page.documentElement.lang;
+  for (const old of document.head.querySelectorAll(IN_HEAD)) old.remove();
+  document.head.append(...page.head.querySelectorAll(IN_HEAD));
+  document.body.replaceWith(page.body);
+  arrive();
+
+  const anchor = document.getElementById(url.hash.slice(1));
+  unfoldAround(anchor);
+  (anchor ?? document.querySelector("h1")).tabIndex = -1;
+  (anchor ?? document.querySelector("h1")).focus({ preventScroll: true });
+  if (scroll === undefined && anchor) anchor.scrollIntoView();
+  else scrollTo(0, scroll ?? 0);
+  enliven();
+}
+
+/**
+ * @param {URL} url
+ * @returns {Promise<Document | undefined>} the page, if the running scripts are its own
+ */
+async function fetchPage(url) {
+  try {
+    const response = await fetch(url, { cache: "no-cache" });
+    const page = new DOMParser().parseFromString(await response.text(), "text/html");
+    // Parsed apart from a window, these would come alive as ordinary elements.
+    for (const fallback of page.querySelectorAll("noscript")) fallback.remove();
+    return JSON.stringify(configOf(page).assets) === JSON.stringify(assets) ? page : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** @param {Element | null} target */
+function unfoldAround(target) {
+  const fold = target?.parentElement.closest("details");
+  if (!fold) return;
+  fold.open = true;
+  unfoldAround(fold);
+}

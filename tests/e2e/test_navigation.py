@@ -1,0 +1,90 @@
+"""Turning pages keeps Python alive, and the browser's own buttons still work."""
+
+import pytest
+from playwright.sync_api import expect
+
+from estim_demos import load
+
+ROOM = "warming-room"
+
+
+def arrived(reader, title):
+    expect(reader.page.locator("h1")).to_have_text(title)
+    assert reader.page.title().startswith(title)
+
+
+def test_links_back_forward_anchors_and_reload(reader, server):
+    page = reader.page
+    reader.open("en/first/")
+    reader.wait_until_live()
+    worker = page.workers[0]
+    page.get_by_role("link", name="Next").scroll_into_view_if_needed()
+    depth = page.evaluate("scrollY")
+    page.get_by_role("link", name="Next").click()
+    arrived(reader, "Second")
+    assert page.evaluate("[scrollY, Bokeh.documents.length, Bokeh.index.roots.length]") == [0, 0, 0]
+
+    page.go_back()
+    arrived(reader, "First")
+    assert page.evaluate("scrollY") == pytest.approx(depth, abs=2)
+    reader.wait_until_live()
+    reader.set_control(ROOM, "bias", 1)
+    assert reader.numbers(ROOM)["start"] == pytest.approx(load(ROOM)(bias=1.0)["start"])
+    page.go_forward()
+    arrived(reader, "Second")
+
+    reader.from_contents("First", role="link")
+    page.get_by_role("link", name="Theorem 1.1").click()
+    expect(page.locator("#twice")).to_be_in_viewport()
+    page.locator("[data-language-switch]").dispatch_event("click")
+    arrived(reader, "第一")
+    reader.wait_until_live()
+    expect(reader.demo(ROOM).locator(".status")).to_have_text("实时计算")
+    assert page.locator("html").get_attribute("lang") == "zh-Hans"
+    page.get_by_role("link", name="式 (A.1)").click()
+    page.wait_for_url("**/zh/second/#far")
+    assert page.workers == [worker]
+    assert sum(path.endswith("packages.zip") for path in server.requests) == 1
+
+    page.reload()
+    arrived(reader, "第二")
+    page.go_back()
+    arrived(reader, "第一")
+    reader.wait_until_live()
+    assert reader.errors == []
+
+
+def test_leaving_ends_an_endless_cell_and_a_missing_page_is_the_browsers(reader, server):
+    reader.open("en/first/")
+    reader.wait_until_live()
+    cell = reader.page.locator("[data-cell]").first
+    reader.type_into(cell, "while True: pass")
+    cell.get_by_role("button", name="Run").click()
+    reader.page.locator("[data-language-switch]").dispatch_event("click")
+    arrived(reader, "第一")
+    reader.wait_until_live()
+    assert reader.errors == []
+
+    server.faults[""] = lambda: 404
+    reader.page.get_by_role("link", name="下一页").click()
+    expect(reader.page.locator("body")).to_contain_text("404")
+
+
+def test_a_chapter_prints_with_figures_and_solutions(visit):
+    reader = visit(color_scheme="dark")
+    page = reader.page
+    reader.open("en/first/")
+    expect(page.locator("[data-cell] canvas").first).to_be_visible()
+    page.get_by_role("button", name="Step through").click()
+    assert page.pdf().count(b"/Subtype /Image") >= 4
+
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    page.emulate_media(media="print")
+    expect(page.locator(".solution pre")).to_be_visible()
+    expect(page.locator("#product")).to_be_visible()
+    expect(page.locator("canvas.printed:visible")).to_have_count(4)
+    expect(page.locator("button:visible")).to_have_count(0)
+    assert page.evaluate("getComputedStyle(document.body).backgroundColor") == "rgb(255, 255, 255)"
+    page.emulate_media(media="screen")
+    page.evaluate("dispatchEvent(new Event('afterprint'))")
+    expect(page.locator(".solution pre")).to_be_hidden()
