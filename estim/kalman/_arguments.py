@@ -23,6 +23,22 @@ def as_measurements(model: StateSpace, z: ArrayLike) -> tuple[Array, bool]:
     return z, many
 
 
+def as_one_run(model: StateSpace, z: ArrayLike) -> Array:
+    """Return z as (N, m), for a method that takes no axis of runs."""
+    z, many = as_measurements(model, z)
+    if many:
+        raise ValueError(f"z must be one run of shape (N, m), got {z.shape}")
+    return z[0]
+
+
+def shared_gaps(z: Array) -> Mask:
+    """Return which components (N, m) are seen, for a method that needs all runs to agree."""
+    seen = ~np.isnan(z)
+    if (seen != seen[0]).any():
+        raise ValueError("z must have the same gaps in every run; pass such runs one at a time")
+    return seen[0]
+
+
 def as_drive(model: StateSpace, u: ArrayLike | None, steps: int, runs: int | None) -> Array:
     """Return B u as (1 or runs, N, n); `runs` is None for a single run."""
     if model.B is None:

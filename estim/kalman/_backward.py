@@ -21,7 +21,7 @@ from estim.kalman._linalg import deviations, diagonal, spread, symmetric
 from estim.kalman._unknown import Index, Unknown, partition, product
 
 # P - P M P is trusted while its terms are at most this many times the result.
-_TRUSTED = 1e4
+_TRUSTED = 1e6
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,25 +58,31 @@ class Backward:
                 L = loop[k]
                 r[k] = self._evidence[first + k] + L.mT @ r[k + 1]
                 M[k] = self._information[first + k] + L.mT @ M[k + 1] @ L
-            x, P_s, error, doubtful = self._from_adjoint(here, r, M)
+            M_error = np.zeros_like(M)
+            M_error[:-1] = _round_off(M[:-1], loop, M[1:])
+            for k in reversed(range(last - first)):
+                M_error[k] += loop[k].mT @ M_error[k + 1] @ loop[k]
+            x, P_s, error, doubtful = self._from_adjoint(here, r, M, M_error)
             lag = loop @ P[:-1] - P[1:] @ M[1:] @ loop @ P[:-1]
             result = Window(x, P_s, lag, self.cov.unknown[here].copy())
             later = [(group.runs, group.unknown) for group in self.cov.groups.get(last, [])]
             for k in np.flatnonzero(doubtful[:-1].any(axis=1))[::-1].tolist():
                 self._repair(result, first, k, np.flatnonzero(doubtful[k]), error)
-                later = self._diffuse_step(result, first, k, later, error)
+                later = self._diffuse_step(result, first, k, later)
         return result
 
     def lagged(self, lag: int) -> tuple[Array, Array, Mask]:
         """Smooth the state at each measurement with the `lag` measurements after it."""
         N, here = len(self._loop), slice(1, None)
         r, M = np.zeros_like(self.record.x[here]), np.zeros_like(self.cov.P[here])
-        L = self._loop[1:]
+        L, M_error = self._loop[1:], np.zeros_like(M)
         with np.errstate(all="ignore"):
             for _ in range(min(lag, N - 1)):
                 r[:-1] = self._evidence[1:] + L.mT @ r[1:]
-                M[:-1] = self._information[1:] + L.mT @ M[1:] @ L
-            x, P, _, doubtful = self._from_adjoint(here, r, M)
+                M_next = M[1:].copy()
+                M[:-1] = self._information[1:] + L.mT @ M_next @ L
+                M_error[:-1] = L.mT @ M_error[1:] @ L + _round_off(M[:-1], L, M_next)
+            x, P, _, doubtful = self._from_adjoint(here, r, M, M_error)
         unknown = self.cov.unknown[here].copy()
         tail = max(N - 1 - lag, 0)
         for k in np.flatnonzero(doubtful[:tail].any(axis=1)).tolist():
@@ -86,12 +92,15 @@ class Backward:
         x[tail:], P[tail:], unknown[tail:] = end.x, end.P, end.unknown
         return x, P, unknown
 
-    def _from_adjoint(self, here: slice, r: Array, M: Array) -> tuple[Array, Array, Array, Mask]:
-        """Return x_s, P_s, the size of the terms behind each variance, and where to look again."""
+    def _from_adjoint(
+        self, here: slice, r: Array, M: Array, M_error: Array
+    ) -> tuple[Array, Array, Array, Mask]:
+        """Return x_s, P_s, the size of its round-off in units of eps, and where to look again."""
         P = self.cov.P[here]
         P_s = symmetric(P - P @ M @ P)
-        error = spread(P, deviations(M)) ** 2 + np.abs(diagonal(P))
-        trusted = (error <= _TRUSTED * diagonal(P_s)) & ~self.cov.unknown[here]
+        terms = np.abs(diagonal(P @ M_error @ P)) + np.abs(diagonal(P))
+        trusted = (terms <= _TRUSTED * diagonal(P_s)) & ~self.cov.unknown[here]
+        error = terms[..., None] * np.eye(P.shape[-1])
         return self.record.x[here] + P @ r, P_s, error, ~np.asarray(trusted.all(axis=-1))
 
     def _repair(self, result: Window, first: int, k: int, runs: Index, error: Array) -> None:
@@ -100,14 +109,14 @@ class Backward:
         if not runs.size:
             return
         C = self._gain(first + k, runs, self._nothing)
-        inherited = spread(C, np.sqrt(error[k + 1, runs])) ** 2
-        better = ~(inherited > 100 * error[k, runs]).any(axis=-1)
+        inherited = C @ error[k + 1, runs] @ C.mT
+        better = ~(diagonal(inherited) > 100 * diagonal(error[k, runs])).any(axis=-1)
         runs = runs[better]
         self._step_back(result, first, k, runs, C[better], self._nothing)
-        error[k, runs] = inherited[better] + np.abs(diagonal(result.P[k, runs]))
+        error[k, runs] = inherited[better] + np.abs(result.P[k, runs]) * np.eye(C.shape[-1])
 
     def _diffuse_step(
-        self, result: Window, first: int, k: int, later: list[tuple[Index, Unknown]], error: Array
+        self, result: Window, first: int, k: int, later: list[tuple[Index, Unknown]]
     ) -> list[tuple[Index, Unknown]]:
         """Step back in the runs whose filter has unknown directions; return those left unknown."""
         spaces = [self._nothing, *(unknown for _, unknown in later)]
@@ -121,7 +130,6 @@ class Backward:
                 runs = group.runs[part]
                 unknown = self._pulled_back(first + k, group.unknown, spaces[label[runs[0]]])
                 self._step_back(result, first, k, runs, C[part], unknown)
-                error[k, runs] = np.abs(diagonal(result.P[k, runs]))
                 if unknown.pivots.size:
                     left.append((runs, unknown))
         return left
@@ -153,3 +161,9 @@ class Backward:
         P = A @ self.cov.P[index, runs] @ A.mT + C @ (self.cov.Q[index] + P_next) @ C.mT
         result.P[k, runs], result.lag[k, runs] = symmetric(P), P_next @ C.mT
         result.unknown[k, runs] = unknown.states
+
+
+def _round_off(M: Array, L: Array, M_next: Array) -> Array:
+    """Return the round-off that one step of the adjoint adds to M, in units of eps."""
+    sizes = deviations(M) + spread(L.mT, deviations(M_next))
+    return sizes[..., None] ** 2 * np.eye(M.shape[-1])

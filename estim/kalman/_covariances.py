@@ -127,24 +127,25 @@ class Covariances:
             K, S = split.best_gain(form.unpack(P), H, form.unpack(R))
             S = S + np.diag(split.spent)
             self._S[k, runs] = cholesky(S) if self.form_name == "sqrt" else S
-            self._contrasts[k, runs] = split.contrasts
+            self.K[k, runs], self._contrasts[k, runs] = K, split.contrasts
             self.log_pivots[runs] += split.log_pivots + group.growth[~split.kept].sum()
             noise = form.predict(R, keep @ K, np.zeros(P.shape[1:]))
             P = form.predict(P, keep - keep @ K @ H, noise)
         else:
-            P, self._S[k, runs], K = form.update(P, H, R)
+            P, self._S[k, runs], self.K[k, runs] = form.update(P, H, R)
             P = form.predict(P, keep, np.zeros(P.shape[1:]))
-        self.K[k, runs], self.projectors[k][runs], self._ordinary[k, runs] = keep @ K, keep, False
+        self.K[k, runs] = keep @ self.K[k, runs]
+        self.projectors[k][runs], self._ordinary[k, runs] = keep, False
         self._note(k + 1, [Group(runs, split.rest, group.growth[split.kept])])
         return P
 
     def _check(self, S_root: Array) -> None:
         """Raise for the first step that went wrong."""
-        overflow = ~np.isfinite(self.P_pred).all(axis=(1, 2, 3))
+        overflow = ~np.asarray(np.isfinite(self.P_pred).all(axis=(1, 2, 3)))
         singular = np.zeros_like(overflow)
         if self.form_name == "information":
             flat = np.isnan(cholesky(self.P_pred)).any(axis=(2, 3))
-            singular = (flat & self._ordinary).any(axis=1)
+            singular |= (flat & self._ordinary).any(axis=1)
         broken = np.isnan(S_root).any(axis=(1, 2, 3)) | ~np.isfinite(self.P[1:]).all(axis=(1, 2, 3))
         failed = overflow | singular | broken
         if not failed.any():

@@ -13,6 +13,7 @@ from estim.kalman._linalg import (
     symmetric,
 )
 from estim.recursive.updates import (
+    Matrix,
     information_update,
     joseph_update,
     posterior_gain,
@@ -39,28 +40,28 @@ class Joseph:
         """Return F P F' + Q."""
         return F @ P @ F.mT + Q
 
-    def update(self, P: Array, H: Array, R: Array) -> tuple[Array, Array, Array]:
+    def update(self, P: Array, H: Array, R: Array) -> tuple[Array, Array, Matrix]:
         """Return the new P, the innovation covariance S and the gain K."""
         HP = H @ P
         S = HP @ H.mT + R
         K = (HP / S if S.shape[-1] == 1 else np.linalg.solve(S, HP)).mT
         return symmetric(self._corrected(P, H, R, K)), S, K
 
-    def _corrected(self, P: Array, H: Array, R: Array, K: Array) -> Array:
+    def _corrected(self, P: Array, H: Array, R: Array, K: Matrix) -> Matrix:
         return joseph_update(P, H, R, K)
 
 
 class Short(Joseph):
     """P - K H P: the fewest operations, and the first to suffer from round-off."""
 
-    def _corrected(self, P: Array, H: Array, R: Array, K: Array) -> Array:
+    def _corrected(self, P: Array, H: Array, R: Array, K: Matrix) -> Matrix:
         return short_update(P, H, K)
 
 
 class Information(Joseph):
     """Adds H' R^-1 H to the inverse of P, in units that give P a unit diagonal."""
 
-    def update(self, P: Array, H: Array, R: Array) -> tuple[Array, Array, Array]:
+    def update(self, P: Array, H: Array, R: Array) -> tuple[Array, Array, Matrix]:
         sizes = deviations(P)
         scaled = information_update(rescaled(P, 1 / sizes), H * sizes[..., None, :], R)
         P_new = symmetric(rescaled(scaled, sizes))
@@ -84,7 +85,7 @@ class SquareRoot(Joseph):
     def predict(self, P: Array, F: Array, Q: Array) -> Array:
         return root_of_sum(F @ P, Q)
 
-    def update(self, P: Array, H: Array, R: Array) -> tuple[Array, Array, Array]:
+    def update(self, P: Array, H: Array, R: Array) -> tuple[Array, Array, Matrix]:
         m, n = H.shape[-2:]
         noise = np.zeros((len(R), m + n, m))
         noise[:, :m] = R

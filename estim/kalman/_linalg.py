@@ -3,11 +3,12 @@
 import numpy as np
 
 from estim._checks import EPS, Array
+from estim.recursive.updates import Matrix
 
 
-def symmetric(P: Array) -> Array:
+def symmetric(P: Matrix) -> Array:
     """Return the symmetric part of P."""
-    return 0.5 * (P + P.mT)
+    return np.multiply(0.5, P + P.mT)
 
 
 def diagonal(P: Array) -> Array:
@@ -25,9 +26,9 @@ def reciprocal(scale: Array) -> Array:
     return np.divide(1.0, scale, out=np.zeros(scale.shape), where=scale > 0)
 
 
-def rescaled(P: Array, factor: Array) -> Array:
+def rescaled(P: Matrix, factor: Array) -> Array:
     """Return D P D for D = diag(factor)."""
-    return P * factor[..., :, None] * factor[..., None, :]
+    return np.multiply(P * factor[..., :, None], factor[..., None, :])
 
 
 def spread(A: Array, sizes: Array) -> Array:
@@ -35,18 +36,21 @@ def spread(A: Array, sizes: Array) -> Array:
     return (np.abs(A) @ sizes[..., None])[..., 0]
 
 
-def root(P: Array) -> Array:
-    """Return a square L with L L' = P, for a singular P too."""
-    sizes = deviations(P)
+def root(P: Array, sizes: Array | None = None) -> Array:
+    """Return a square L with L L' = P that changes smoothly with P, which may be singular.
+
+    `sizes` are the standard deviations against which a variance counts as round-off.
+    """
+    sizes = deviations(P) if sizes is None else sizes
     values, vectors = np.linalg.eigh(rescaled(P, reciprocal(sizes)))
     values = np.where(values > P.shape[-1] * EPS, values, 0.0)
-    return sizes[..., :, None] * vectors * np.sqrt(values)[..., None, :]
+    return sizes[..., :, None] * (vectors * np.sqrt(values)[..., None, :]) @ vectors.mT
 
 
 def root_of_sum(A: Array, B: Array) -> Array:
     """Return a lower triangular root of A A' + B B' without forming the sum."""
     B = np.broadcast_to(B, (*A.shape[:-1], B.shape[-1]))
-    return np.linalg.qr(np.concatenate([A, B], axis=-1).mT, mode="r").mT
+    return np.asarray(np.linalg.qr(np.concatenate([A, B], axis=-1).mT, mode="r")).mT
 
 
 def cholesky(S: Array) -> Array:

@@ -125,7 +125,7 @@ def kalman_filter(
     terms = -0.5 * (constant[..., None, None] + squares)
     loglik = (terms.sum(axis=0) - cov.log_pivots[:, None, None]).ravel()
     loglik.flags.writeable = False
-    spent = (cov.blind & cov.seen).any(axis=-1, keepdims=True)
+    spent = np.asarray((cov.blind & cov.seen).any(axis=-1, keepdims=True))
     return KalmanResult(
         x=record.means(record.x[1:], cov.unknown[1:]),
         P=record.covariances(cov.P[1:], cov.unknown[1:]),

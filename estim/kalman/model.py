@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estim._checks import Array, as_array, as_covariance
+from estim._checks import Array, as_array, as_count, as_covariance
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -157,3 +157,12 @@ def unrolled(model: StateSpace, steps: int) -> tuple[Array, Array, Array, Array]
     """Return F, H, Q and R with one matrix for each step."""
     F, H, Q, R = (each_step(name, getattr(as_model(model), name), steps) for name in "FHQR")
     return F, H, Q, R
+
+
+def count_steps(model: StateSpace, steps: int | None) -> int:
+    """Return the number of steps, which a changing model knows and a constant one must be told."""
+    if steps is None:
+        steps = as_model(model).n_steps
+    if steps is None:
+        raise ValueError("steps must be given, since the model does not change with time")
+    return as_count("steps", steps, 1)

@@ -8,8 +8,9 @@ caller, who need not pay for it at every step.
 import numpy as np
 
 from estim._checks import Array
+from estim.kalman._arguments import as_forgetting
 from estim.kalman._linalg import regress
-from estim.recursive.updates import joseph_update, prior_gain
+from estim.recursive.updates import Matrix, joseph_update, prior_gain
 
 
 def check_shapes(**arguments: tuple[Array, str]) -> None:
@@ -84,6 +85,53 @@ def kalman_update(x: Array, P: Array, z: Array, H: Array, R: Array) -> tuple[Arr
     return x + K @ (z - H @ x), A @ P @ A.T + K @ R @ K.T
 
 
+def least_squares_step(
+    x: Array,
+    P: Array,
+    z: Array,
+    F: Array,
+    H: Array,
+    W: Array,
+    *,
+    Bu: Array | None = None,
+    forgetting: float = 1.0,
+) -> tuple[Array, Array]:
+    """Take one step of the least-squares filter: move without noise, then correct.
+
+    ::
+
+        x = F x + B u,    P = F P F' / forgetting,    K = P H' (H P H' + W^-1)^-1
+
+    Parameters
+    ----------
+    x, P : (n,), (n, n)
+        The estimate one step ago, and the inverse of its normal matrix.
+    z : (m,)
+        NaN marks a missing component.
+    F, H : (n, n), (m, n)
+    W : (m, m)
+        The positive definite weight; R^-1 gives the minimum-variance filter.
+    Bu : (n,), optional
+        The effect ``B @ u`` of a known input.
+    forgetting : float
+        Below 1, this is the fading least-squares filter.
+
+    Returns
+    -------
+    x, P
+
+    Examples
+    --------
+    >>> one = np.eye(1)
+    >>> least_squares_step(np.ones(1), one / 4, np.array([6.0]), 2 * one, one, one)
+    (array([4.]), array([[0.5]]))
+    """
+    check_shapes(P=(P, "nn"), H=(H, "mn"), W=(W, "mm"))
+    x, P = kalman_predict(x, P, F, Q=np.zeros_like(P), Bu=Bu)
+    P = P / as_forgetting(forgetting)
+    return kalman_update(x, P, z, H, R=np.asarray(np.linalg.inv(W)))
+
+
 def correlated_update(
     x: Array, P: Array, z: Array, H: Array, R: Array, M: Array
 ) -> tuple[Array, Array]:
@@ -121,7 +169,7 @@ def correlated_update(
 
 def state_matrix_step(
     X: Array, P: Array, z: Array, F: Array, H: Array, Q: Array, R: Array
-) -> tuple[Array, Array]:
+) -> tuple[Matrix, Matrix]:
     """Predict and update c channels that share one model, and so one P and one gain.
 
     Parameters
@@ -185,7 +233,7 @@ def smooth_step(
 
 
 def fixed_point_step(
-    x: Array, P: Array, C: Array, innovation: Array, S: Array, K: Array, F: Array, H: Array
+    x: Array, P: Array, Sigma: Array, innovation: Array, S: Array, K: Array, F: Array, H: Array
 ) -> tuple[Array, Array, Array]:
     """Sharpen the estimate of one earlier state by the filter's latest innovation.
 
@@ -193,7 +241,7 @@ def fixed_point_step(
     ----------
     x, P : (n,), (n, n)
         The estimate of the earlier state so far.
-    C : (n, n)
+    Sigma : (n, n)
         The covariance of its error with the filter's error one step ago; P at first.
     innovation, S, K : (m,), (m, m), (n, m)
         From the filter's latest step; NaN marks a missing component of the innovation.
@@ -202,7 +250,7 @@ def fixed_point_step(
 
     Returns
     -------
-    x, P, C
+    x, P, Sigma
 
     Examples
     --------
@@ -210,10 +258,10 @@ def fixed_point_step(
     >>> fixed_point_step(np.zeros(1), one, one, np.array([8.0]), 4 * one, one / 2, one, one)
     (array([2.]), array([[0.75]]), array([[0.5]]))
     """
-    check_shapes(x=(x, "n"), P=(P, "nn"), C=(C, "nn"), F=(F, "nn"), H=(H, "mn"))
+    check_shapes(x=(x, "n"), P=(P, "nn"), Sigma=(Sigma, "nn"), F=(F, "nn"), H=(H, "mn"))
     check_shapes(H=(H, "mn"), innovation=(innovation, "m"), S=(S, "mm"), K=(K, "nm"))
     seen = ~np.isnan(innovation)
     innovation, S, K, H = innovation[seen], S[seen][:, seen], K[:, seen], H[seen]
-    C = C @ F.T
-    G = np.linalg.solve(S, H @ C.T).T
-    return x + G @ innovation, P - G @ S @ G.T, C - C @ H.T @ K.T
+    Sigma = Sigma @ F.T
+    L = np.linalg.solve(S, H @ Sigma.T).T
+    return x + L @ innovation, P - L @ S @ L.T, Sigma - Sigma @ H.T @ K.T

@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from library.kalman.joint_gaussian import FORMS, Joint, assert_close, assert_estimates
 
-from estim import StateSpace, kalman_filter, smooth
+from estim import StateSpace, kalman_filter, kinematic_model, smooth
+from library.kalman.joint_gaussian import FORMS, Joint, assert_close, assert_estimates
 
 
 @pytest.mark.parametrize("decay", [0.1, 1.0, 3.0])
@@ -72,3 +72,12 @@ def test_a_monthly_season_is_known_after_thirteen_measurements():
     filtered = kalman_filter(model, np.random.default_rng(0).normal(size=30))
     assert np.isnan(filtered.step_loglik).tolist() == [True] * 13 + [False] * 17
     assert np.isfinite(smooth(filtered).P).all()
+
+
+@pytest.mark.parametrize(("order", "tol"), [(1, 1e-8), (2, 1e-6), (3, 1e-2)])
+def test_smoothing_back_to_a_start_that_the_filter_barely_knew(order, tol):
+    """Four crowded samples leave the filter with variances up to 1e17 times the smoother's."""
+    model = kinematic_model(order, [0.002] * 4 + [0.1] * 26, 1, 100)
+    z = 10 * np.random.default_rng(0).normal(size=30)
+    smoothed = smooth(kalman_filter(model, z, form="sqrt"))
+    assert_estimates(smoothed, Joint(model, z).filtered(30), tol)

@@ -4,6 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+
+from estim import (
+    StateSpace,
+    fixed_lag_smooth,
+    fixed_point_smooth,
+    kalman_filter,
+    kalman_forecast,
+    smooth,
+)
 from library.kalman.joint_gaussian import (
     FORMS,
     HUGE,
@@ -13,15 +22,6 @@ from library.kalman.joint_gaussian import (
     in_units,
     random_case,
     sparse_case,
-)
-
-from estim import (
-    StateSpace,
-    fixed_lag_smooth,
-    fixed_point_smooth,
-    kalman_filter,
-    kalman_forecast,
-    smooth,
 )
 
 NOT_INFORMATION = ["joseph", "short", "sqrt"]

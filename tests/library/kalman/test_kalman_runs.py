@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from library.kalman.joint_gaussian import FORMS, assert_close, random_case, sparse_case
 
 from estim import fixed_lag_smooth, fixed_point_smooth, kalman_filter, kalman_forecast, smooth
+from library.kalman.joint_gaussian import FORMS, assert_close, random_case, sparse_case
 
 
 def assert_same(many, run, one):
