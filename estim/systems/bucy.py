@@ -1,0 +1,205 @@
+"""The Kalman-Bucy filter, for a measurement that never pauses."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from estim._checks import Array
+from estim.kalman._arguments import (
+    as_drive,
+    as_mean,
+    as_measurements,
+    as_start_covariance,
+    shared_gaps,
+)
+from estim.kalman._linalg import root, symmetric
+from estim.kalman.model import StateSpace, as_matrix, as_noise, as_square
+from estim.kalman.smoothing import StateEstimates
+from estim.kalman.steps import check_shapes
+from estim.recursive.updates import Matrix
+from estim.systems.exponential import finite, halvings, series
+from estim.systems.riccati import doubled, steady_state
+from estim.systems.sampling import intervals
+
+
+def kalman_bucy_rates(
+    x: Array, P: Array, z: Array, A: Array, H: Array, Qc: Array, Rc: Array
+) -> tuple[Array, Array]:
+    """Return dx/dt and dP/dt of the Kalman-Bucy filter, for use in any integrator.
+
+    Parameters
+    ----------
+    x, P, z : (n,), (n, n), (m,)
+    A, H, Qc, Rc : (n, n), (m, n), (n, n), (m, m)
+        NumPy arrays, as for `kalman_bucy_filter`. With an input, add B u to dx/dt.
+
+    Examples
+    --------
+    >>> one = np.eye(1)
+    >>> kalman_bucy_rates(np.zeros(1), 2 * one, np.ones(1), 0 * one, one, one, one)
+    (array([2.]), array([[-3.]]))
+    """
+    check_shapes(x=(x, "n"), P=(P, "nn"), z=(z, "m"), A=(A, "nn"), H=(H, "mn"))
+    check_shapes(H=(H, "mn"), Qc=(Qc, "nn"), Rc=(Rc, "mm"))
+    K = np.linalg.solve(Rc, H @ P).T
+    return A @ x + K @ (z - H @ x), A @ P + P @ A.T + Qc - K @ Rc @ K.T
+
+
+def kalman_bucy_filter(
+    A: ArrayLike,
+    H: ArrayLike,
+    Qc: ArrayLike,
+    Rc: ArrayLike,
+    times: ArrayLike,
+    z: ArrayLike,
+    x0: ArrayLike,
+    P0: ArrayLike,
+    *,
+    B: ArrayLike | None = None,
+    u: ArrayLike | None = None,
+    t0: float = 0.0,
+) -> StateEstimates:
+    """Filter dx/dt = A x + B u + w from the continuous measurement z = H x + v.
+
+    ::
+
+        dx/dt = A x + B u + K (z - H x),    K = P H' Rc^-1
+        dP/dt = A P + P A' + Qc - K Rc K'
+
+    The equations are solved exactly, however stiff, for z and u held over each interval.
+
+    Parameters
+    ----------
+    A, H : (n, n), (m, n)
+    Qc, Rc : (n, n), (m, m)
+        The spectral densities of w and v; Rc must be invertible.
+    times : (N,)
+    z : (N, m), or (N,) if m is 1, or (runs, N, m)
+        The signal over the interval that ends at each time. NaN marks a sensor that is off;
+        many runs must have the same gaps.
+    x0, P0
+        Mean and covariance of the state at `t0`.
+    B, u
+        The input matrix, and the input over each interval.
+
+    Returns
+    -------
+    StateEstimates
+        At the given times.
+
+    Examples
+    --------
+    >>> result = kalman_bucy_filter(0, 1, 0, 1, times=[1, 3], z=[4, 4], x0=0, P0=1)
+    >>> result.x[:, 0].round(9), result.P[:, 0, 0].round(9)
+    (array([2., 3.]), array([0.5 , 0.25]))
+    """
+    A, H, Qc, Rc = _as_system(A, H, Qc, Rc)
+    n, dt = len(A), intervals(times, t0)
+    shapes = StateSpace(A, H, Qc, Rc, B)
+    z, many = as_measurements(shapes, z)
+    runs, N, m = z.shape
+    seen = shared_gaps(z)
+    if len(dt) != N:
+        raise ValueError(f"z must have one row for each of the {len(dt)} times, got {N}")
+    Bu = np.broadcast_to(as_drive(shapes, u, N, runs if many else None), (runs, N, n))
+    signal = np.concatenate([np.where(seen, z, 0.0), Bu], axis=-1).transpose(1, 2, 0)
+    cases, which = np.unique(np.column_stack([dt, seen]), axis=0, return_inverse=True)
+    on = cases[:, 1:, None] > 0
+    HR = np.linalg.solve(np.where(on & on.mT, Rc, np.eye(m)), H * on).mT
+    F, Q, J, push, pull = _flow(A, H, Qc, HR, cases[:, 0])
+    x, P = np.empty((N, n, runs)), np.empty((N, n, n))
+    mean, cov = as_mean(x0, n, runs if many else None).T, as_start_covariance(P0, n)
+    identity = np.eye(n)
+    for k, i in enumerate(which.ravel()):
+        carry = np.linalg.solve(identity + J[i] @ cov, F[i].T).T
+        x[k] = mean = carry @ (mean + cov @ pull[i] @ signal[k]) + push[i] @ signal[k]
+        P[k] = cov = symmetric(carry @ cov @ F[i].T + Q[i])
+    if many:
+        return StateEstimates(x.transpose(2, 0, 1), np.broadcast_to(P, (runs, N, n, n)))
+    return StateEstimates(x[..., 0], P)
+
+
+def kalman_bucy_covariance(
+    A: ArrayLike,
+    H: ArrayLike,
+    Qc: ArrayLike,
+    Rc: ArrayLike,
+    times: ArrayLike,
+    P0: ArrayLike,
+    *,
+    t0: float = 0.0,
+) -> Array:
+    """Solve the Riccati equation dP/dt = A P + P A' + Qc - P H' Rc^-1 H P from P0 at `t0`.
+
+    The arguments are those of `kalman_bucy_filter`; the result is (N, n, n).
+
+    Examples
+    --------
+    >>> P = kalman_bucy_covariance(0, 1, 1, 1, times=[0.5, 2], P0=0)
+    >>> np.allclose(P[:, 0, 0], np.tanh([0.5, 2]))
+    True
+    """
+    A, H, Qc, Rc = _as_system(A, H, Qc, Rc)
+    z = np.zeros((len(intervals(times, t0)), len(H)))
+    return kalman_bucy_filter(A, H, Qc, Rc, times, z, np.zeros(len(A)), P0, t0=t0).P
+
+
+def kalman_bucy_steady_covariance(
+    A: ArrayLike, H: ArrayLike, Qc: ArrayLike, Rc: ArrayLike
+) -> Array:
+    """Solve A P + P A' + Qc - P H' Rc^-1 H P = 0 for the P that gives a stable filter.
+
+    This is the `steady_state` of the exact step over any interval, and the same errors are
+    raised if there is none; the unit circle there is the imaginary axis here.
+
+    Examples
+    --------
+    >>> kalman_bucy_steady_covariance(0, 1, Qc=9, Rc=4).round(9)
+    array([[6.]])
+    """
+    A, H, Qc, Rc = _as_system(A, H, Qc, Rc)
+    HR = np.linalg.solve(Rc, H).T
+    rate = np.abs(np.linalg.eigvals(np.block([[-A.T, HR @ H], [Qc, A]]))).max()
+    F, Q, J, _, _ = (M[0] for M in _flow(A, H, Qc, HR[None], np.array([1 / (rate or 1.0)])))
+    L = root(Q)
+    return steady_state(StateSpace(F, root(J).T, L @ L.T, np.eye(len(A)))).P_pred
+
+
+def _as_system(
+    A: ArrayLike, H: ArrayLike, Qc: ArrayLike, Rc: ArrayLike
+) -> tuple[Array, Array, Array, Array]:
+    A = as_square("A", A)
+    H = as_matrix("H", H, None, len(A))
+    return A, H, as_noise("Qc", Qc, len(A)), as_noise("Rc", Rc, len(H), definite=True)
+
+
+def _flow(A: Array, H: Array, Qc: Array, HR: Matrix, dt: Array) -> tuple[Array, ...]:
+    """Return F, Q, J, push and pull for each interval, where HR is H' Rc^-1 on it.
+
+    For the held signal s = (z, B u), the filter's exact step over the interval is::
+
+        x = F (I + P J)^-1 (x + P pull s) + push s,    P = F (I + P J)^-1 P F' + Q
+
+    They follow from the exponential of the Hamiltonian matrix on a short step, which is doubled.
+    """
+    m, n = H.shape
+    first, second, signal = slice(n), slice(n, 2 * n), slice(2 * n, None)
+    M = np.zeros((len(dt), 3 * n + m, 3 * n + m))
+    M[:, first, first], M[:, first, second], M[:, first, 2 * n : -n] = -A.T, HR @ H, -HR
+    M[:, second, first], M[:, second, second], M[:, second, -n:] = Qc, A, np.eye(n)
+    M *= dt[:, None, None]
+    s = halvings(M)
+    E = series(M * 0.5**s)
+    inverse = np.asarray(np.linalg.inv(np.eye(n) + E[:, first, first]), dtype=np.float64)
+    F, Q, J = inverse.mT, E[:, second, first] @ inverse, inverse @ E[:, first, second]
+    Q, J = symmetric(Q), symmetric(J)
+    pull = -inverse @ E[:, first, signal]
+    push = E[:, second, signal] + E[:, second, first] @ pull
+    with np.errstate(over="ignore", invalid="ignore"):
+        for _ in range(s):
+            both = np.eye(n) + finite("P", Q @ J)
+            push, pull = (
+                push + F @ np.linalg.solve(both, push + Q @ pull),
+                pull + F.mT @ np.linalg.solve(both.mT, pull - J @ push),
+            )
+            F, Q, J = doubled(F, Q, J)
+    return finite("F", F), finite("P", Q), finite("the information", J), push, pull

@@ -1,0 +1,101 @@
+"""Filters whose gain is given rather than best, and their true error."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from estim._checks import Array
+from estim.kalman._arguments import as_drive, as_mean, as_measurements, as_start_covariance
+from estim.kalman._linalg import symmetric
+from estim.kalman.model import StateSpace, as_matrix, as_model, count_steps, each_step, unrolled
+from estim.kalman.smoothing import StateEstimates
+from estim.recursive.updates import Matrix, joseph_update
+from estim.systems.riccati import steady_state
+
+
+def error_covariance(
+    model: StateSpace, K: ArrayLike, P0: ArrayLike, *, steps: int | None = None
+) -> Array:
+    """Return the true error covariance of a filter that uses the gains K on this model.
+
+    ::
+
+        P = (I - K H) (F P F' + Q) (I - K H)' + K R K'
+
+    Parameters
+    ----------
+    model : StateSpace
+        The truth. The filter shares its F and H, but may believe in other noises.
+    K : (n, m) or (N, n, m)
+        Any gains, such as ``kalman_filter(wrong_model, ...).K``.
+    P0 : (n, n) or float
+        The true covariance of the error at the start.
+    steps : int, optional
+        Needed if both K and the model are constant.
+
+    Returns
+    -------
+    (N, n, n)
+
+    Examples
+    --------
+    >>> error_covariance(StateSpace(F=1, H=1, Q=0, R=4), 0.5, P0=0, steps=3)[:, 0, 0]
+    array([1.    , 1.25  , 1.3125])
+    """
+    n = as_model(model).n_states
+    K = as_matrix("K", K, n, model.n_measurements, stack=True)
+    N = count_steps(model, len(K) if steps is None and K.ndim == 3 else steps)
+    return _propagate(model, each_step("K", K, N), as_start_covariance(P0, n))
+
+
+def constant_gain_filter(
+    model: StateSpace,
+    z: ArrayLike,
+    x0: ArrayLike,
+    P0: ArrayLike,
+    u: ArrayLike | None = None,
+    *,
+    K: ArrayLike | None = None,
+) -> StateEstimates:
+    """Filter with one gain throughout: x = x_pred + K (z - H x_pred).
+
+    Parameters
+    ----------
+    model, z, x0, u
+        As for `kalman_filter`. A missing component corrects nothing.
+    P0 : (n, n) or float
+        The covariance of the error of x0. It has no effect on the estimates.
+    K : (n, m), optional
+        The steady-state Kalman gain by default.
+
+    Returns
+    -------
+    StateEstimates
+        P is the true error covariance for this gain, never below the Kalman filter's.
+
+    Examples
+    --------
+    >>> constant_gain_filter(StateSpace(F=1, H=1, Q=1, R=2), [8, 8, 8], 0, 1).x[:, 0].round(9)
+    array([4., 6., 7.])
+    """
+    z, many = as_measurements(model, z)
+    (runs, N, m), n = z.shape, model.n_states
+    K = steady_state(model).K if K is None else as_matrix("K", K, n, m)
+    F, H, _, _ = unrolled(model, N)
+    Bu = as_drive(model, u, N, runs if many else None)
+    seen = ~np.isnan(z)
+    now, x = as_mean(x0, n, runs if many else None), np.empty((runs, N, n))
+    for k in range(N):
+        now = now @ F[k].T + Bu[:, k]
+        x[:, k] = now = now + np.where(seen[:, k], z[:, k] - now @ H[k].T, 0.0) @ K.T
+    patterns = seen[:1] if (seen == seen[0]).all() else seen
+    P = _propagate(model, K * patterns.swapaxes(0, 1)[:, :, None], as_start_covariance(P0, n))
+    P = np.broadcast_to(P.swapaxes(0, 1), (runs, N, n, n))
+    return StateEstimates(x, P) if many else StateEstimates(x[0], P[0])
+
+
+def _propagate(model: StateSpace, K: Matrix, P: Array) -> Array:
+    covariances = []
+    for F, H, Q, R, gain in zip(*unrolled(model, len(K)), K, strict=True):
+        P = symmetric(joseph_update(F @ P @ F.T + Q, H, R, gain))
+        covariances.append(P)
+    return np.array(covariances)
