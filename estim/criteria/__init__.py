@@ -35,6 +35,7 @@ from estim.criteria.penalised import (
     hoerl_kennard_penalty,
     ridge,
     ridge_error,
+    ridge_leave_one_out,
 )
 from estim.criteria.stein import james_stein, james_stein_risk
 
@@ -66,6 +67,7 @@ __all__ = [
     "minimax_linear",
     "ridge",
     "ridge_error",
+    "ridge_leave_one_out",
     "sampled_fisher_information",
     "worst_case_risk",
 ]

@@ -43,8 +43,8 @@ class BayesEstimate:
     def corrected(self, mean: ArrayLike) -> Array:
         """Take off the bias (I - K H)(x0 - mean), given a better `mean`, (n,) or shaped like x.
 
-        The result is unbiased if `mean` is. The least-squares estimate will do, but the error
-        then has a larger variance than with the true mean.
+        The result is unbiased if `mean` is. With the weighted least-squares estimate from the same
+        measurements as `mean`, the result is that estimate, and the prior has bought nothing.
         """
         mean = as_array("mean", mean, self.x0.shape, self.x.shape)
         return self.x - (self.x0 - mean) @ self.prior_weight.T
@@ -129,7 +129,7 @@ def bayes_error(
 ) -> EstimatorError:
     """The real error of `bayes_estimate` when x is not distributed as the prior says.
 
-    With B = I - K H, the bias is B (x0 - true_mean) and the covariance B true_cov B' + K R K'.
+    With A = I - K H, the bias is A (x0 - true_mean) and the covariance A true_cov A' + K R K'.
     The error after the correction by the true mean has the same covariance and no bias.
 
     Parameters
@@ -148,10 +148,11 @@ def bayes_error(
     """
     model = as_model(H, None, cov)
     n = model.H.shape[1]
-    x0, true_mean = as_array("x0", x0, (n,)), as_array("true_mean", true_mean, (n,))
+    x0, m = as_array("x0", x0, (n,)), as_array("true_mean", true_mean, (n,))
     found = posterior(model, x0, roots(as_matrix("P0", P0, n))[0])
-    B, spread = found.prior_weight, as_matrix("true_cov", true_cov, n)
-    return EstimatorError(B @ (x0 - true_mean), B @ spread @ B.T + model.passed_noise(found.gain))
+    A, spread = found.prior_weight, as_matrix("true_cov", true_cov, n)
+    KRK = model.passed_noise(found.gain)
+    return EstimatorError(bias=A @ (x0 - m), cov=A @ spread @ A.T + KRK)
 
 
 def empirical_bayes(
@@ -189,5 +190,12 @@ def empirical_bayes(
     y, back = model.whiten(model.z.T).T @ U, V / s
     mean = back @ y.mean(axis=0) if x0 is None else as_vector("x0", x0, n)
     deviation = y - (y.mean(axis=0) if x0 is None else s * (mean @ V))
-    scatter, axes = np.linalg.eigh(deviation.T @ deviation / len(y))
-    return posterior(model, mean, back @ axes * np.sqrt(np.maximum(scatter - 1, 0)))
+    return posterior(model, mean, back @ prior_root(deviation))
+
+
+def prior_root(deviation: Array) -> Array:
+    """L with P0 = L L', from the rows y - x0 in the coordinates in which C is the identity."""
+    scatter = deviation.T @ deviation / len(deviation)
+    variances, axes = np.linalg.eigh(scatter)
+    excess: Array = np.maximum(variances - 1, 0)  # take off C = I, but stop at zero
+    return np.asarray(axes * np.sqrt(excess))

@@ -62,17 +62,21 @@ def grid_posterior(
         raise ValueError("grid must hold at least two values, in strictly increasing order")
     log_prior = _logarithm("prior", prior, log, (len(x),))
     log_likelihood = _logarithm("likelihood", likelihood, log, (len(x),), (None, len(x)))
-    joint = log_prior + log_likelihood
-    peak = joint.max(axis=-1, keepdims=True)
-    if np.isinf(peak).any():
+    if np.isinf((log_prior + log_likelihood).max(axis=-1)).any():
         raise ValueError("prior and likelihood must both be positive somewhere on the grid")
-    density = np.exp(joint - peak)
+    return bayes_rule(x, log_prior, log_likelihood)
+
+
+def bayes_rule(x: Array, log_prior: Array, log_likelihood: Array) -> GridPosterior:
+    """Multiply, scale to unit area, and read off each estimate."""
+    joint = log_prior + log_likelihood
+    density = np.exp(joint - joint.max(axis=-1, keepdims=True))
     density /= np.expand_dims(np.trapezoid(density, x), -1)
-    mean = np.trapezoid(x * density, x)
-    variance = np.trapezoid((x - np.expand_dims(mean, -1)) ** 2 * density, x)
-    best, likeliest = x[joint.argmax(axis=-1)], x[log_likelihood.argmax(axis=-1)]
-    mean, variance = np.asarray(mean)[()], np.asarray(variance)[()]
-    return GridPosterior(x, density, mean, variance, _median(x, density), best, likeliest)
+    mean = np.asarray(np.trapezoid(x * density, x))
+    variance = np.asarray(np.trapezoid((x - mean[..., None]) ** 2 * density, x))
+    median = _median(x, density)
+    x_map, x_ml = x[joint.argmax(axis=-1)], x[log_likelihood.argmax(axis=-1)]
+    return GridPosterior(x, density, mean[()], variance[()], median, x_map, x_ml)
 
 
 def _logarithm(name: str, value: ArrayLike, log: bool, *shapes: tuple[int | None, ...]) -> Array:

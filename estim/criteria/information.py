@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_array, as_covariance
-from estim.criteria._model import as_model, roots
+from estim.criteria._model import Model, as_model, roots
 
 
 def fisher_information(
@@ -29,16 +29,20 @@ def fisher_information(
     array([[0.75]])
     """
     model = as_model(H, None, cov)
-    A = model.whiten(model.H)
-    J = A.T @ A
+    A = model.whiten(model.H)  # L^-1 H, where R = L L'
+    information = A.T @ A
     if cov_derivatives is not None:
-        N, n = A.shape
-        dR = as_array("cov_derivatives", cov_derivatives, (n, N, N))
-        if np.abs(dR - dR.mT).max() > 1e-9 * np.abs(dR).max():
-            raise ValueError("cov_derivatives must hold symmetric matrices")
-        D = np.array([model.whiten(model.whiten(one).T).ravel() for one in dR])
-        J = J + D @ D.T / 2
-    return J
+        information += _information_in_noise(model, cov_derivatives)
+    return information
+
+
+def _information_in_noise(model: Model, cov_derivatives: ArrayLike) -> Array:
+    N, n = model.H.shape
+    dR = as_array("cov_derivatives", cov_derivatives, (n, N, N))
+    if np.abs(dR - dR.mT).max() > 1e-9 * np.abs(dR).max():
+        raise ValueError("cov_derivatives must hold symmetric matrices")
+    D = np.array([model.whiten(model.whiten(one).T).ravel() for one in dR])
+    return D @ D.T / 2
 
 
 def sampled_fisher_information(

@@ -109,6 +109,42 @@ def ridge(H: ArrayLike, z: ArrayLike, penalty: ArrayLike) -> RidgeFit:
     return RidgeFit(x, outside + ((k / (s**2 + k) * c) ** 2).sum(axis=-1), dof)
 
 
+def ridge_leave_one_out(
+    H: ArrayLike, z: ArrayLike, penalty: ArrayLike, *, intercept: bool = False
+) -> Array:
+    """The root mean square miss of `ridge` on each measurement in turn, fitted without it.
+
+    The miss is r_i / (1 - l_i), with the leverage l_i = h_i' (H'H + k I)^-1 h_i. The result is
+    shaped like `penalty`, and is inf where a measurement has the leverage one.
+
+    Parameters
+    ----------
+    H : array_like, (N, n)
+    z : array_like, (N,)
+        NaN is missing.
+    penalty : array_like
+    intercept : bool
+        Whether the model has a constant term besides these columns, which is not penalised.
+
+    Examples
+    --------
+    >>> ridge_leave_one_out([[1], [1]], [2, 4], [0, 1]).round(3)
+    array([2.   , 2.121])
+    """
+    model = as_data(H, as_array("z", z, (None,), gaps=True))
+    A, y = model.H[model.seen], model.z[model.seen]
+    if len(y) < 2:
+        raise ValueError(f"z must hold at least two measurements, got {len(y)}")
+    if intercept:
+        A, y = A - A[0] - (A - A[0]).mean(axis=0), y - y.mean()
+    U, s, _ = thin_svd(A)
+    kept = s**2 / (s**2 + as_non_negative("penalty", penalty)[..., None])
+    residuals = y - (kept * (y @ U)) @ U.T
+    slack = 1 - intercept / len(y) - kept @ (U**2).T
+    misses = np.divide(residuals, slack, out=np.full(slack.shape, np.inf), where=slack > 1e-12)
+    return np.asarray(np.sqrt((misses**2).mean(axis=-1)))[()]
+
+
 def ridge_error(H: ArrayLike, x: ArrayLike, var: float, penalty: ArrayLike) -> EstimatorError:
     """The exact bias, covariance and risk of `ridge` when the truth is x.
 

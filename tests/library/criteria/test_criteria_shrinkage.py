@@ -161,3 +161,25 @@ def test_james_stein_risk_by_closed_form_and_quadrature(n):
     cut = integrate.quad(lambda w: (w - n) * density(w), 0, n - 2)[0]
     kept = integrate.quad(lambda w: (n - (n - 2) ** 2 / w) * density(w), n - 2, 4 * n + 200)[0]
     assert positive[2] == pytest.approx(cut + kept)
+
+
+@pytest.mark.parametrize("intercept", [False, True])
+def test_leaving_one_out_of_ridge_matches_fitting_again(intercept):
+    rng, H, x = collinear(3)
+    z, penalties = 5 + H @ x + rng.normal(size=12), [0, 0.1, 30]
+    A = np.column_stack([H, np.ones(12)]) if intercept else H
+
+    def miss(i, k):
+        rows = np.vstack([np.delete(A, i, axis=0), np.sqrt(k) * np.eye(3, A.shape[1])])
+        return z[i] - A[i] @ np.linalg.lstsq(rows, np.r_[np.delete(z, i), 0, 0, 0])[0]
+
+    slow = [np.sqrt(np.mean([miss(i, k) ** 2 for i in range(12)])) for k in penalties]
+    assert_allclose(criteria.ridge_leave_one_out(H, z, penalties, intercept=intercept), slow)
+    gappy = np.vstack([H, H[0]]), np.r_[z, np.nan]
+    assert_allclose(criteria.ridge_leave_one_out(*gappy, 0.1, intercept=intercept), slow[1])
+
+
+def test_leaving_one_out_of_ridge_needs_other_measurements():
+    assert_allclose(criteria.ridge_leave_one_out(np.eye(2), [3, 3], [0, 1]), [np.inf, 3])
+    with pytest.raises(ValueError, match="z must hold at least two"):
+        criteria.ridge_leave_one_out([[1], [1]], [1, np.nan], 1.0)
