@@ -1,0 +1,260 @@
+"""The nonlinear filters over a whole record, and their smoother."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from estim._checks import Array, as_array, as_count
+from estim.kalman._linalg import regress, symmetric
+from estim.kalman.smoothing import SmoothResult
+from estim.nonlinear._fits import Fit, Rule, parabola, sigma_rule, tangent, times
+from estim.nonlinear._function import Map
+from estim.nonlinear._pass import NonlinearResult, Problem, as_problem, by_run, forward
+from estim.nonlinear.angles import wrapped
+from estim.nonlinear.model import NonlinearModel, maps
+
+
+def extended_filter(
+    model: NonlinearModel,
+    z: ArrayLike,
+    x0: ArrayLike,
+    P0: ArrayLike,
+    u: ArrayLike | None = None,
+    *,
+    nominal: ArrayLike | None = None,
+) -> NonlinearResult:
+    """Run the extended Kalman filter, which linearises about its own latest estimate.
+
+    ::
+
+        x_pred = f(x)                   P_pred = F P F' + Q,  F the Jacobian of f at x
+        x = x_pred + K (z - h(x_pred))  K and P as in `kalman_filter`, H taken at x_pred
+
+    Parameters
+    ----------
+    model : NonlinearModel
+    z : (N, m), or (N,) if m is 1, or (runs, N, m)
+        NaN marks a missing component. All runs are filtered at once, and may differ in gaps.
+    x0 : (n,) or (runs, n)
+        Mean of the state one step before the first measurement.
+    P0 : (n, n) or float
+        Its covariance; a number c means c I. There is no diffuse start.
+    u : (N, p), or (N,) if p is 1, or (runs, N, p), optional
+        ``u[k]`` is passed to f on the way into measurement k, and to h there.
+    nominal : (N + 1, n) or (runs, N + 1, n), optional
+        A path, from the start on, at which to take the Jacobians instead. The gains then do not
+        depend on the measurements; f and h are still applied to the estimate.
+
+    Returns
+    -------
+    NonlinearResult
+
+    Examples
+    --------
+    >>> square = NonlinearModel(f=lambda x: x, h=lambda x: x**2, Q=0, R=1e-6)
+    >>> extended_filter(square, [4.0], x0=1, P0=1).x.round(3)
+    array([[2.5]])
+    """
+    problem = as_problem(model, z, x0, P0, u)
+    if nominal is None:
+        return forward(problem, lambda j: tangent)
+    path = _as_path(problem, nominal)
+
+    def rule_at(j: int) -> Rule:
+        return lambda g, x, P, L: Fit(g(x), g.linearise(path[j], P)[1] @ L, 0.0)
+
+    return forward(problem, rule_at)
+
+
+def linearised_filter(
+    model: NonlinearModel,
+    z: ArrayLike,
+    x0: ArrayLike,
+    P0: ArrayLike,
+    u: ArrayLike | None = None,
+    *,
+    nominal: ArrayLike | None = None,
+) -> NonlinearResult:
+    """Run the Kalman filter on the model linearised about a path that is fixed beforehand.
+
+    ::
+
+        f(x) ~ f(nominal) + F (x - nominal),    h(x) ~ h(nominal) + H (x - nominal)
+
+    Parameters
+    ----------
+    model, z, x0, P0, u
+        As for `extended_filter`.
+    nominal : (N + 1, n) or (runs, N + 1, n), optional
+        The path; its first row is the start. By default it is the motion from `x0` without
+        noise. It need not obey f: with a smoothed path, filtering and smoothing again is one
+        Gauss-Newton step on the whole record.
+
+    Examples
+    --------
+    >>> square = NonlinearModel(f=lambda x: x, h=lambda x: x**2, Q=0, R=1e-6)
+    >>> linearised_filter(square, [4.0], x0=1, P0=1, nominal=[[2], [2]]).x.round(3)
+    array([[2.]])
+    """
+    problem = as_problem(model, z, x0, P0, u)
+    path = _free_path(problem) if nominal is None else _as_path(problem, nominal)
+
+    def rule_at(j: int) -> Rule:
+        def rule(g: Map, x: Array, P: Array, L: Array) -> Fit:
+            y, G = g.linearise(path[j], P)
+            return Fit(y + times(G, wrapped(x - path[j], g.state_angles)), G @ L, 0.0)
+
+        return rule
+
+    return forward(problem, rule_at)
+
+
+def iterated_filter(
+    model: NonlinearModel,
+    z: ArrayLike,
+    x0: ArrayLike,
+    P0: ArrayLike,
+    u: ArrayLike | None = None,
+    *,
+    iterations: int = 5,
+) -> NonlinearResult:
+    """Run the extended filter, but repeat each update with h linearised at its last result.
+
+    ::
+
+        x <- x_pred + K (z - h(x) - H (x_pred - x)),    H and K taken at x
+
+    These are Gauss-Newton steps towards the most probable state. They are not damped, and may
+    fail to converge from a poor prediction. The innovation (the bracket), S and K are the last
+    iteration's.
+
+    Parameters
+    ----------
+    model, z, x0, P0, u
+        As for `extended_filter`.
+    iterations : int
+        How many times each update is made; 1 gives the extended filter.
+
+    Examples
+    --------
+    >>> square = NonlinearModel(f=lambda x: x, h=lambda x: x**2, Q=0, R=1e-6)
+    >>> iterated_filter(square, [4.0], x0=1, P0=1).x.round(3)
+    array([[2.]])
+    """
+    problem = as_problem(model, z, x0, P0, u)
+    return forward(problem, lambda j: tangent, as_count("iterations", iterations, 1))
+
+
+def second_order_filter(
+    model: NonlinearModel, z: ArrayLike, x0: ArrayLike, P0: ArrayLike, u: ArrayLike | None = None
+) -> NonlinearResult:
+    """Run the Gaussian second-order filter, which passes f and h by `second_order_transform`.
+
+    The second derivatives are numerical, and cost 4 n^2 evaluations of each function a step.
+
+    Parameters
+    ----------
+    model, z, x0, P0, u
+        As for `extended_filter`.
+
+    Examples
+    --------
+    >>> square = NonlinearModel(f=lambda x: x**2, h=lambda x: x, Q=0, R=1)
+    >>> second_order_filter(square, [np.nan], x0=3, P0=1).x.round(6)
+    array([[10.]])
+    """
+    return forward(as_problem(model, z, x0, P0, u), lambda j: parabola)
+
+
+def unscented_filter(
+    model: NonlinearModel,
+    z: ArrayLike,
+    x0: ArrayLike,
+    P0: ArrayLike,
+    u: ArrayLike | None = None,
+    *,
+    kappa: float | None = None,
+    alpha: float = 1.0,
+    beta: float = 0.0,
+) -> NonlinearResult:
+    """Run the unscented filter, which passes f and h by `unscented_transform`.
+
+    The sigma points are drawn afresh after the prediction, so that they carry Q. The images of
+    an angle are measured from that of the centre point, and must lie within pi of it.
+
+    Parameters
+    ----------
+    model, z, x0, P0, u
+        As for `extended_filter`.
+    kappa : float, optional
+        The points lie ``alpha * sqrt(n + kappa)`` deviations out. By default max(3 - n, 0).
+    alpha, beta : float
+        For the scaled transform, which adds ``1 - alpha**2 + beta`` to the centre's weight in
+        covariances. With a small alpha, take beta = 2. Settings that could give a negative
+        variance are refused.
+
+    Examples
+    --------
+    >>> square = NonlinearModel(f=lambda x: x**2, h=lambda x: x, Q=0, R=1)
+    >>> result = unscented_filter(square, [np.nan], x0=3, P0=1)
+    >>> result.x.round(6), result.P.round(6)
+    (array([[10.]]), array([[[38.]]]))
+    """
+    problem = as_problem(model, z, x0, P0, u)
+    rule = sigma_rule(model.n_states, alpha, beta, kappa)
+    return forward(problem, lambda j: rule)
+
+
+def nonlinear_smooth(filtered: NonlinearResult) -> SmoothResult:
+    """Estimate every state from all measurements, by the method that the filter used.
+
+    After `extended_filter` this is the extended smoother, after `unscented_filter` the unscented
+    one, and so on. With D the filter's covariance of state k with state k + 1::
+
+        C = D P_pred[k+1]^-1
+        x_s[k] = x[k] + C (x_s[k+1] - x_pred[k+1])
+        P_s[k] = P[k] + C (P_s[k+1] - P_pred[k+1]) C'
+
+    P_pred may be singular.
+
+    Examples
+    --------
+    >>> heading = NonlinearModel(
+    ...     lambda x: x, lambda x: x, Q=1, R=1e-9, state_angles=[0], measurement_angles=[0]
+    ... )
+    >>> filtered = extended_filter(heading, np.radians([170, np.nan, -160]), x0=3, P0=1)
+    >>> np.degrees(nonlinear_smooth(filtered).x[:, 0]).round(3)
+    array([ 170., -175., -160.])
+    """
+    if not isinstance(filtered, NonlinearResult):
+        got = type(filtered).__name__
+        raise ValueError(f"filtered must be the result of a nonlinear filter, got {got}")
+    x, L, B, noise, correction, angles = filtered._links
+    C = regress(L @ B.mT, B @ B.mT + noise)
+    left = L - C @ B
+    own = left @ left.mT + C @ noise @ C.mT
+    # The shift x_s - x is built from the filter's corrections, so no angles are subtracted.
+    shift, P = np.zeros(x.shape), np.empty((len(x), *L.shape[1:]))
+    P[-1] = filtered.P[..., -1, :, :]
+    for k in reversed(range(len(C))):
+        shift[k] = times(C[k], shift[k + 1] + correction[k])
+        P[k] = own[k] + C[k] @ P[k + 1] @ C[k].mT
+    many = filtered.x.ndim == 3
+    lag = by_run(P[1:] @ C.mT, many)
+    x, P = by_run(wrapped(x + shift, angles), many), by_run(symmetric(P), many)
+    return SmoothResult(x[..., 1:, :], P[..., 1:, :, :], lag, x[..., 0, :], P[..., 0, :, :])
+
+
+def _as_path(problem: Problem, nominal: ArrayLike) -> Array:
+    """Return the nominal path as (N + 1, runs, n)."""
+    shape = (len(problem.z) + 1, problem.model.n_states)
+    shapes = [shape, *[(problem.runs, *shape)] * (problem.runs is not None)]
+    path = as_array("nominal", nominal, *shapes).reshape(-1, *shape)
+    return np.broadcast_to(path, (len(problem.x0), *shape)).swapaxes(0, 1)
+
+
+def _free_path(problem: Problem) -> Array:
+    path = [problem.x0]
+    for u in problem.u:
+        f = maps(problem.model, u)[0]
+        path.append(f.wrap(f(path[-1])))
+    return np.array(path)

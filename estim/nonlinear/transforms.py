@@ -1,0 +1,175 @@
+"""The mean and covariance of y = g(x) for one Gaussian x, by each method."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from estim._checks import Array, as_array, as_count
+from estim.kalman.model import as_noise
+from estim.nonlinear._fits import as_kappa, lower_root
+from estim.nonlinear._function import Function, Map, as_function, call
+from estim.nonlinear.angles import as_angles
+
+
+@dataclass(frozen=True, eq=False)
+class TransformedGaussian:
+    """Approximate moments of y = g(x).
+
+    Attributes
+    ----------
+    mean, cov : (m,), (m, m)
+        Mean and covariance of y.
+    cross : (n, m)
+        The covariance of x with y.
+    """
+
+    mean: Array
+    cov: Array
+    cross: Array
+
+
+def linearised_transform(
+    g: Function, x: ArrayLike, P: ArrayLike, *, angles: Sequence[int] = ()
+) -> TransformedGaussian:
+    """Pass N(x, P) through the tangent of g at x: mean g(x), covariance G P G'.
+
+    Parameters
+    ----------
+    g : function, (k, n) -> (k, m), or (k,) if m is 1
+        Takes a stack of states, one in each row, as in `NonlinearModel`.
+    x, P : (n,), (n, n)
+        Numbers will do if n is 1.
+    angles : list of int
+        The components of g that are angles in radians.
+
+    Examples
+    --------
+    >>> y = linearised_transform(lambda x: x**2, 3, 1)
+    >>> y.mean.round(6), y.cov.round(6)
+    (array([9.]), array([[36.]]))
+    """
+    g, x, P = _checked(g, x, P, angles)
+    y, G = g.linearise(x, P)
+    return TransformedGaussian(g.wrap(y), cov=G @ P @ G.T, cross=P @ G.T)
+
+
+def second_order_transform(
+    g: Function, x: ArrayLike, P: ArrayLike, *, angles: Sequence[int] = ()
+) -> TransformedGaussian:
+    """Pass N(x, P) through the Taylor series of g up to second order; exact for a quadratic.
+
+    With A[i] the second derivatives of component i::
+
+        mean[i] = g[i](x) + tr(A[i] P) / 2,    cov[i, j] = (G P G')[i, j] + tr(A[i] P A[j] P) / 2
+
+    The arguments are those of `linearised_transform`.
+
+    Examples
+    --------
+    >>> y = second_order_transform(lambda x: x**2, 3, 1)
+    >>> y.mean.round(6), y.cov.round(6)
+    (array([10.]), array([[38.]]))
+    """
+    g, x, P = _checked(g, x, P, angles)
+    y, G = g.linearise(x, P)
+    AP = g.hessians(x, P) @ P
+    bias = np.array([np.trace(a) / 2 for a in AP])
+    extra = np.array([[np.trace(a @ b) / 2 for b in AP] for a in AP])
+    return TransformedGaussian(g.wrap(y + bias), G @ P @ G.T + extra, P @ G.T)
+
+
+def sigma_points(x: ArrayLike, P: ArrayLike, *, kappa: float | None = None) -> tuple[Array, Array]:
+    """Return 2 n + 1 points (rows) and their weights, with mean x and covariance P.
+
+    They are x, and x plus and minus sqrt(n + kappa) times each column of the Cholesky factor of
+    P, which may be singular. By default kappa is max(3 - n, 0).
+
+    Examples
+    --------
+    >>> points, weights = sigma_points(10, 3)
+    >>> points[:, 0].round(6), (6 * weights).round(6)
+    (array([10., 13.,  7.]), array([4., 1., 1.]))
+    """
+    x, P = _as_gaussian(x, P)
+    n = len(x)
+    kappa = as_kappa(kappa, n)
+    moves = np.sqrt(n + kappa) * lower_root(P).T
+    weights = np.array([kappa] + [0.5] * (2 * n)) / (n + kappa)
+    return np.vstack([x, x + moves, x - moves]), weights
+
+
+def unscented_transform(
+    g: Function,
+    x: ArrayLike,
+    P: ArrayLike,
+    *,
+    angles: Sequence[int] = (),
+    kappa: float | None = None,
+) -> TransformedGaussian:
+    """Pass the `sigma_points` of N(x, P) through g, and take their weighted moments.
+
+    The other arguments are those of `linearised_transform`. A negative kappa is a negative
+    weight, and can give a negative variance.
+
+    Examples
+    --------
+    >>> y = unscented_transform(lambda x: x**2, 3, 1)
+    >>> y.mean.round(6), y.cov.round(6)
+    (array([10.]), array([[38.]]))
+    """
+    g, x, P = _checked(g, x, P, angles)
+    points, weights = sigma_points(x, P, kappa=kappa)
+    y = g(points)
+    away = g.wrap(y - y[0])  # measured from the centre, for the sake of angles
+    shift = weights @ away
+    weighted = weights[:, None] * (away - shift)
+    cov, cross = (away - shift).T @ weighted, (points - x).T @ weighted
+    return TransformedGaussian(g.wrap(y[0] + shift), cov, cross)
+
+
+def sampled_transform(
+    g: Function,
+    x: ArrayLike,
+    P: ArrayLike,
+    *,
+    seed: int | np.random.Generator,
+    samples: int = 10_000,
+    angles: Sequence[int] = (),
+) -> TransformedGaussian:
+    """Pass random draws from N(x, P) through g, and take their sample moments.
+
+    This is the yardstick for the other methods: its error falls as 1 / sqrt(samples) whatever
+    g is. The other arguments are those of `linearised_transform`.
+
+    Examples
+    --------
+    >>> sampled_transform(lambda x: x**2, 3, 1, seed=0).mean.round()
+    array([10.])
+    """
+    g, x, P = _checked(g, x, P, angles)
+    rng = np.random.default_rng(
+        seed if isinstance(seed, np.random.Generator) else as_count("seed", seed)
+    )
+    n, centre = len(x), g(x)
+    moves = rng.standard_normal((as_count("samples", samples, 2), n)) @ lower_root(P).T
+    away = g.wrap(g(x + moves) - centre)
+    joint = np.cov(np.hstack([moves, away]).T)
+    return TransformedGaussian(g.wrap(centre + away.mean(axis=0)), joint[n:, n:], joint[:n, n:])
+
+
+def _as_gaussian(x: ArrayLike, P: ArrayLike) -> tuple[Array, Array]:
+    x = as_array("x", x, (None,), ()).reshape(-1)
+    return x, as_noise("P", P, len(x))
+
+
+def _checked(
+    g: Function, x: ArrayLike, P: ArrayLike, angles: Sequence[int]
+) -> tuple[Map, Array, Array]:
+    x, P = _as_gaussian(x, P)
+    if not isinstance(g, Map):
+        size = call("g", as_function("g", g), [x[None].copy()], vectorised=True).size
+        g = Map("g", g, size, as_angles("angles", angles, size))
+        g.check_rows(x, P)
+    return g, x, P
