@@ -56,7 +56,13 @@ def kalman_predict(
     return x_pred, P_pred
 
 
-def kalman_update(x: Array, P: Array, z: Array, H: Array, R: Array) -> tuple[Array, Array]:
+def kalman_update(
+    x: Array,
+    P: Array,
+    z: Array,
+    H: Array,
+    R: Array,
+) -> tuple[Array, Array]:
     """Correct a prediction by one measurement: x + K (z - H x), with K = P H' S^-1.
 
     Parameters
@@ -126,10 +132,17 @@ def least_squares_step(
     >>> least_squares_step(np.ones(1), one / 4, np.array([6.0]), 2 * one, one, one)
     (array([4.]), array([[0.5]]))
     """
-    check_shapes(P=(P, "nn"), H=(H, "mn"), W=(W, "mm"))
-    x, P = kalman_predict(x, P, F, Q=np.zeros_like(P), Bu=Bu)
-    P = P / as_forgetting(forgetting)
-    return kalman_update(x, P, z, H, R=np.asarray(np.linalg.inv(W)))
+    Bu = np.zeros_like(x) if Bu is None else Bu
+    check_shapes(x=(x, "n"), P=(P, "nn"), F=(F, "nn"), Bu=(Bu, "n"))
+    check_shapes(x=(x, "n"), z=(z, "m"), H=(H, "mn"), W=(W, "mm"))
+    x = F @ x + Bu
+    P = F @ P @ F.T / as_forgetting(forgetting)
+    S = H @ P @ H.T + np.linalg.inv(W)
+    seen = ~np.isnan(z)
+    z, H, S = z[seen], H[seen], S[seen][:, seen]
+    K = np.linalg.solve(S, H @ P).T
+    P = P - K @ H @ P
+    return x + K @ (z - H @ x), (P + P.T) / 2
 
 
 def correlated_update(
@@ -200,7 +213,13 @@ def state_matrix_step(
 
 
 def smooth_step(
-    x: Array, P: Array, x_pred: Array, P_pred: Array, x_next: Array, P_next: Array, F: Array
+    x: Array,
+    P: Array,
+    x_pred: Array,
+    P_pred: Array,
+    x_next: Array,
+    P_next: Array,
+    F: Array,
 ) -> tuple[Array, Array]:
     """Take one step back in the smoother of Rauch, Tung and Striebel.
 
@@ -233,7 +252,14 @@ def smooth_step(
 
 
 def fixed_point_step(
-    x: Array, P: Array, Sigma: Array, innovation: Array, S: Array, K: Array, F: Array, H: Array
+    x: Array,
+    P: Array,
+    Sigma: Array,
+    innovation: Array,
+    S: Array,
+    K: Array,
+    F: Array,
+    H: Array,
 ) -> tuple[Array, Array, Array]:
     """Sharpen the estimate of one earlier state by the filter's latest innovation.
 

@@ -24,6 +24,17 @@ def test_each_step_is_the_fit_of_the_start_carried_forward(forgetting, rank):
         np.testing.assert_allclose(P, Phi @ np.linalg.solve(normal, Phi.T), atol=1e-8)
 
 
+def test_a_long_fading_run_with_gaps_stays_with_the_filter():
+    model = estim.kinematic_model(1, 1.0, q=0.1, r=2.0, axes=2)
+    z = estim.simulate(model, 500, seed=0).z
+    z[::7], z[::3, 0] = np.nan, np.nan
+    want = estim.least_squares_filter(model, z, P0=1.0, forgetting=0.7)
+    x, P, W = np.zeros(4), np.eye(4), np.eye(2) / 2
+    for row in z:
+        x, P = estim.least_squares_step(x, P, row, model.F, model.H, W, forgetting=0.7)
+    np.testing.assert_allclose([x, *P], [want.x[-1], *want.P[-1]], atol=1e-8)
+
+
 @pytest.mark.parametrize(
     ("change", "message"),
     [({"W": np.ones(1)}, "W must have shape"), ({"forgetting": 0}, "forgetting must lie")],
