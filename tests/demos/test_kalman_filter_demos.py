@@ -17,7 +17,7 @@ white, shared, nile = load("orthogonal-innovations"), load("shared-noise"), load
 
 def drawn(frame, kind, colour, plot=0):
     marks = frame.plots[plot].marks
-    mark = next(mark for mark in marks if (mark.kind, mark.colour) == (kind, colour))
+    mark = [mark for mark in marks if (mark.kind, mark.colour) == (kind, colour)][-1]
     return np.column_stack([mark.columns["x"], mark.columns["y"]])
 
 

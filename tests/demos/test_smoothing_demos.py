@@ -23,14 +23,14 @@ def test_doubt_peaks_at_the_end_of_the_gap_or_in_its_middle():
     frame = gap()
     missing = np.flatnonzero(np.isnan(heights(frame, "meas", kind="points")))
     assert frame["smoother"] < frame["filter"] / 4
-    assert heights(frame, "alt", 1).argmax() == missing[-1]
+    assert heights(frame, "pred", 1).argmax() == missing[-1]
     assert heights(frame, "est", 1).argmax() == np.median(missing)
 
 
 def test_without_a_gap_the_smoother_wins_until_the_last_step():
     frame = gap(gap=0)
     assert frame["smoother"] < 0.7 * frame["filter"]
-    gained = heights(frame, "alt", 1) - heights(frame, "est", 1)
+    gained = heights(frame, "pred", 1) - heights(frame, "est", 1)
     assert (gained[:-1] > 0.1).all()
     assert gained[-1] == approx(0, abs=1e-12)
 
@@ -54,7 +54,7 @@ def test_forgetting_the_input_is_worse_than_not_smoothing():
     assert slip["after"] == tank(back=29)["after"]
 
 
-def test_a_dragged_measurement_moves_both_sides_and_the_rings_follow():
+def test_a_dragged_measurement_moves_both_sides_and_the_fit_follows():
     points = POINTS.copy()
     points[4, 1] = 1
     frame = fit(points=points)

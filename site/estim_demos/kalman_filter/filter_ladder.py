@@ -15,7 +15,7 @@ RUNGS = {
     "kalman": T("3 Kalman", "3 卡尔曼"),
     "fading": T("4 Fading", "4 渐消记忆"),
 }
-COLOURS: dict[str, Colour] = {"equal": "muted", "best": "gain", "kalman": "est", "fading": "alt"}
+COLOURS: dict[str, Colour] = {"equal": "muted", "best": "pred", "kalman": "est", "fading": "alt"}
 
 
 @demo(
@@ -42,7 +42,7 @@ def frame(rung: str, push: float, forgetting: float, rng: Generator) -> Frame:
     track = Plot(time, T("position (m)", "位置 (m)"), height=200)
     track.points(TIMES[:, None], truth.z, "meas", T("measurements", "量测"), size=3.5, alpha=0.5)
     track.line(TIMES, truth.x[:, 0], "truth", T("truth", "真值"), dash="dashed")
-    track.line(TIMES, x[:, 0], COLOURS[rung], RUNGS[rung], width=2.5)
+    track.line(TIMES, x[:, 0], COLOURS[rung], width=2.5)
 
     errors = Plot(time, Axis(T("true σ (m)", "实际误差 σ (m)"), (0, 3)), height=170)
     numbers = {}

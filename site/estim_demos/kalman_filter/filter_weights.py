@@ -19,7 +19,7 @@ def frame(weight: float) -> Frame:
     result = estim.least_squares_filter(MODEL, Z, u=GRAVITY, weights=np.diag([1, weight]))
     claimed, true = np.sqrt(result.P[:, 0, 0]), np.sqrt(result.error_cov[:, 0, 0])
 
-    plot = Plot(TIME_AXIS, Axis(T("error in height, σ (m)", "高度误差标准差 (m)"), (0, 3)))
+    plot = Plot(TIME_AXIS, Axis(T("error in height, σ (m)", "高度误差标准差 (m)"), (0, 2)))
     names = T("True error", "实际误差"), T("Claimed by P", "P 自称的误差")
     plot.line(TIMES, true, "resid", names[0], width=3)
     plot.line(TIMES, claimed, "est", names[1])

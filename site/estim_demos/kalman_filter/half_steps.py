@@ -37,7 +37,7 @@ def frame(half: int, push: float, noise: float, rng: Generator) -> Frame:
         ring = estim.covariance_ellipse(states[i][1], states[i][0], sigmas=2)
         plane.area(ring[:, 0], ring[:, 1], *STAGES[i % 2], alpha=0.3 if i == half else 0.06)
     now = truth.x[k - 1] if k else truth.x0
-    plane.points(now[0], now[1], "truth", T("truth", "真值"))
+    plane.points(now[0], now[1], "truth", T("truth", "真值"), size=14)
 
     sigma = np.sqrt([each[0, 0] for _, each in states])
     times = (np.arange(len(states)) + 1) // 2

@@ -34,7 +34,7 @@ def frame(push: float, noise: int, gap: int, rng: Generator) -> Frame:
         [estim.covariance_ellipse(P[k], x[k], sigmas=2.448, points=33) for k in TIMES[1::3]]
     )
     region = T("95% regions", "95% 区域")
-    plot.area(rings[..., 0], rings[..., 1], "est", region, alpha=0.08, width=0.5)
+    plot.line(rings[..., 0], rings[..., 1], "est", region, alpha=0.4, width=1)
     plot.line(PATH[:, 0], PATH[:, 1], "truth", T("true path", "真实航迹"), dash="dashed")
     plot.points(z[:, 0], z[:, 1], "meas", T("fixes", "定位值"), size=5)
     plot.line(x[:, 0], x[:, 1], "est", T("filter", "滤波"))

@@ -36,15 +36,19 @@ def frame(rho: float, timing: str, rng: Generator) -> Frame:
         model, u = estim.decorrelate_noise(WALK, z, M)
         aware = estim.kalman_filter(model, z, P0=0, u=u).x[:, 0] - truth
 
-    plot = Plot(Axis(T("step k", "步数 k"), (0, SHOWN)), Axis(T("error (m)", "误差 (m)"), (-3, 3)))
+    k, step = np.arange(1, STEPS + 1), T("step k", "步数 k")
+    plot = Plot(Axis(step, (0, SHOWN)), Axis(T("error (m)", "误差 (m)"), (-2, 2)), height=190)
+    total = Plot(Axis(step, (0, STEPS)), T("sum of squares (m²)", "误差平方和 (m²)"), height=190)
     names = T("Ignoring M", "忽略 M"), T("Using M", "利用 M")
     plot.hline(0)
-    plot.line(np.arange(1, SHOWN + 1), plain[:SHOWN], "alt", names[0], width=1.5)
-    plot.line(np.arange(1, SHOWN + 1), aware[:SHOWN], "est", names[1])
+    plot.line(k, plain, "resid", names[0], width=1.5)
+    plot.line(k, aware, "est", names[1])
+    total.line(k, np.cumsum(plain**2), "resid")
+    total.line(k, np.cumsum(aware**2), "est")
     return Frame(
-        [plot],
+        [plot, total],
         {
-            "plain": Number(names[0], np.sqrt(np.mean(plain**2)), ".2f", unit="m", colour="alt"),
+            "plain": Number(names[0], np.sqrt(np.mean(plain**2)), ".2f", unit="m", colour="resid"),
             "aware": Number(names[1], np.sqrt(np.mean(aware**2)), ".2f", unit="m", colour="est"),
         },
         T("The numbers are RMS errors over 200 steps.", "以上是 200 步的均方根误差。"),

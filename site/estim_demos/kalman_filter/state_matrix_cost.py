@@ -71,6 +71,6 @@ def frame(channels: int) -> Frame:
             "fast": Number(names[0], fast, ".2f", unit="ms", colour="est", portable=False),
             "slow": Number(names[1], slow, ".2f", unit="ms", colour="alt", portable=False),
             "entries": Number(T("Entries of the stacked P", "堆叠 P 的元素数"), big_P.size, ".0f"),
-            "gap": Number(T("Estimates differ by", "两种估计之差"), gap, ".0e", portable=False),
+            "gap": Number(T("Estimates differ by", "两种估计之差"), gap, ".1g", portable=False),
         },
     )

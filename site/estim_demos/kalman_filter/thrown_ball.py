@@ -12,7 +12,7 @@ MODEL = estim.StateSpace(F, H=[[1, 0]], Q=Q, R=4, B=B)
 
 @demo(
     T("One launch explains the whole flight", "初始状态决定整个飞行过程"),
-    count=Slider(T("Measurements so far, k", "已有量测个数 k"), 2, STEPS, value=10, play=True),
+    count=Slider(T("Measurements so far, k", "已有量测个数 k"), 2, STEPS, value=14, play=True),
 )
 def frame(count: int, rng: Generator) -> Frame:
     truth = estim.simulate(MODEL, STEPS, x0=[2, 20], u=GRAVITY, seed=rng)

@@ -29,11 +29,11 @@ def frame(gap: int, push: float, rng: Generator) -> Frame:
     time = Axis(T("time (s)", "时间 (s)"), (0, 60))
     track = Plot(time, Axis(T("north (m)", "北向 (m)"), (-45, 85)), height=260)
     track.points(TIMES, z, "meas", T("fixes", "定位值"), size=4.5)
-    with_band(track, TIMES, filtered.x[:, 0], filtered.P[:, 0, 0], "alt", FILTER)
+    with_band(track, TIMES, filtered.x[:, 0], filtered.P[:, 0, 0], "pred", FILTER)
     with_band(track, TIMES, smoothed.x[:, 0], smoothed.P[:, 0, 0], "est", SMOOTHER)
     track.line(TIMES, PATH, "truth", T("truth", "真值"), dash="dashed")
     doubt = Plot(time, Axis("σ (m)", (0, 30)), height=130)
-    doubt.line(TIMES, np.sqrt(filtered.P[:, 0, 0]), "alt")
+    doubt.line(TIMES, np.sqrt(filtered.P[:, 0, 0]), "pred")
     doubt.line(TIMES, np.sqrt(smoothed.P[:, 0, 0]), "est")
 
     before, after = (np.sqrt(np.mean((each.x[:, 0] - PATH) ** 2)) for each in (filtered, smoothed))
@@ -41,7 +41,7 @@ def frame(gap: int, push: float, rng: Generator) -> Frame:
         [track, doubt],
         {
             "filter": Number(
-                T("RMS error, filter", "滤波的均方根误差"), before, ".1f", unit="m", colour="alt"
+                T("RMS error, filter", "滤波的均方根误差"), before, ".1f", unit="m", colour="pred"
             ),
             "smoother": Number(
                 T("RMS error, smoother", "平滑的均方根误差"), after, ".1f", unit="m", colour="est"

@@ -34,7 +34,7 @@ def frame(back: int, slip: bool, rng: Generator) -> Frame:
     )
     plot.points(TIMES, truth.z[:, 0], "meas", T("gauge", "液位计"), size=5, alpha=0.6)
     plot.line(TIMES, truth.x[:, 0], "truth", T("truth", "真值"), dash="dashed")
-    plot.line(TIMES, filtered.x[:, 0], "alt", FILTER)
+    plot.line(TIMES, filtered.x[:, 0], "pred", FILTER)
     with_band(plot, TIMES[first:], x[first:, 0], P[first:, 0, 0], "est", SMOOTHER)
     plot.points(TIMES[first], x[first], "est", size=11)
     before, after = np.sqrt([filtered.P[first, 0, 0], P[first, 0, 0]])
@@ -43,7 +43,7 @@ def frame(back: int, slip: bool, rng: Generator) -> Frame:
         [plot],
         {
             "before": Number(
-                T("σ here, filter", "此处滤波的 σ"), before, ".2f", unit="cm", colour="alt"
+                T("σ here, filter", "此处滤波的 σ"), before, ".2f", unit="cm", colour="pred"
             ),
             "after": Number(
                 T("σ here, smoother", "此处平滑的 σ"), after, ".2f", unit="cm", colour="est"

@@ -23,9 +23,9 @@ def frame(drift: int, ignore: bool) -> Frame:
     years = Axis(T("year", "年份"), (1869, 1972))
     level = Plot(years, FLOW_AXIS, height=220)
     level.points(YEARS, FLOW, "meas", T("flow", "径流量"), size=4, alpha=0.6)
-    level.line(YEARS, filtered.x[:, 0], "alt", FILTER, width=1.5)
+    level.line(YEARS, filtered.x[:, 0], "pred", FILTER, width=1.5)
     with_band(level, YEARS, x, P, "est", SMOOTHER)
-    steps = Plot(years, Axis(T("change (10⁸ m³)", "变化 (10⁸ m³)"), (-300, 300)), height=160)
+    steps = Plot(years, Axis(T("change (10⁸ m³)", "变化 (10⁸ m³)"), (-200, 200)), height=160)
     steps.hline(0)
     with_band(steps, YEARS[1:], change, variance, "est", T("yearly change ± 2σ", "逐年变化 ± 2σ"))
 

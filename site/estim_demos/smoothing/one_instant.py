@@ -22,15 +22,15 @@ def frame(later: int, push: float, rng: Generator) -> Frame:
     sigma = np.sqrt(np.diagonal(point.P, axis1=1, axis2=2))
 
     plane = Plot(
-        Axis(T("error in position (m)", "位置误差 (m)"), (-3, 3)),
-        Axis(T("error in velocity (m/s)", "速度误差 (m/s)"), (-1.6, 1.6)),
+        Axis(T("error in position (m)", "位置误差 (m)"), (-2.5, 2.5)),
+        Axis(T("error in velocity (m/s)", "速度误差 (m/s)"), (-1.3, 1.3)),
         height=250,
     )
     first, now = (estim.covariance_ellipse(point.P[i], error[i], sigmas=2) for i in (0, later))
-    plane.area(first[:, 0], first[:, 1], "alt", T("known at the time", "当时的估计"), alpha=0.06)
+    plane.area(first[:, 0], first[:, 1], "pred", T("known at the time", "当时的估计"), alpha=0.06)
     plane.area(now[:, 0], now[:, 1], "est", T("known now", "现在的估计"), alpha=0.25)
     plane.line(error[: later + 1, 0], error[: later + 1, 1], "est", width=1)
-    plane.points(0, 0, "truth", T("truth", "真值"))
+    plane.points(0, 0, "truth", T("truth", "真值"), size=14)
     fall = Plot(
         Axis(T("later measurements", "此后的量测个数"), (-0.5, MOST + 0.5)),
         Axis(T("position σ (m)", "位置 σ (m)"), (0, 0.9)),

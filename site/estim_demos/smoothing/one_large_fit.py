@@ -29,7 +29,7 @@ def frame(points: Array, Q: float) -> Frame:
     )
     plot.segments(k, z, k, fit.x, "resid")
     plot.line(k, smoothed.x[:, 0], "est", T("smoother", "平滑"))
-    plot.points(k, fit.x, "alt", T("least squares", "最小二乘"), size=10, hollow=True)
+    plot.points(k, fit.x, "alt", T("least squares", "最小二乘"), size=12)
     plot.points(k, z, "meas", T("measurements", "量测"))
     plots = [plot]
     for title, matrix in [

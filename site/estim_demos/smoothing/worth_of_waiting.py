@@ -27,7 +27,7 @@ def frame(lag: int, ratio: float, rng: Generator) -> Frame:
 
     track = Plot(Axis(T("step k", "步数 k"), (0, STEPS)), T("position (m)", "位置 (m)"), height=200)
     track.line(TIMES, truth.x[:, 0], "truth", T("truth", "真值"), dash="dashed", width=1.5)
-    track.line(TIMES, filtered.x[:, 0], "alt", FILTER, width=1.5)
+    track.line(TIMES, filtered.x[:, 0], "pred", FILTER, width=1.5)
     track.line(TIMES, lagged.x[:, 0], "est", T("with the lag", "固定滞后平滑"), width=2.5)
     bars = Plot(
         Axis(T("lag ℓ (steps)", "滞后步数 ℓ"), (-0.6, MOST + 0.6)),
