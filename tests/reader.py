@@ -50,6 +50,11 @@ class SubPathHandler(Handler):
         else:
             super().do_GET()
 
+    def end_headers(self):
+        if self.server.faults:  # Or the browser's cache would hide a later fault.
+            self.send_header("Cache-Control", "no-store")
+        super().end_headers()
+
     def translate_path(self, path):
         self.directory = str(self.server.site)
         return super().translate_path("/" + path.removeprefix(SUB_PATH))
@@ -94,6 +99,7 @@ class Reader:
         return self.page.locator("[data-demo]").evaluate_all("all => all.map(d => d.dataset.demo)")
 
     def wait_until_live(self):
+        expect(self.page.locator(".top-first")).to_have_count(0)
         expect(
             self.page.locator("[data-demo]:is([data-state=static], [data-state=loading])")
         ).to_have_count(0)

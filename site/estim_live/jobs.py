@@ -15,7 +15,7 @@ _JOBS = {
     "run_cell": "cells",
     "try_step": "trials",
     "compute": "values",
-    "precompile": "bytecode",
+    "pack_book": "packing",
     "forget": "jobs",
 }
 

@@ -29,7 +29,7 @@ def test_page(visit, address):
     reader.wait_until_live()
     for name in reader.demo_names():
         work_the_demo(reader, name, lang)
-    assert [path for path in reader.server.requests if path.endswith("-more.zip")] == []
+    assert [path for path in reader.server.requests if "/more-" in path] == []
 
     reader.unfold()
     run_the_cells(reader)

@@ -44,7 +44,7 @@ def test_links_back_forward_anchors_and_reload(reader, server):
     page.get_by_role("link", name="式 (A.1)").click()
     page.wait_for_url("**/zh/second/#far")
     assert page.workers == [worker]
-    assert sum(path.endswith("packages.zip") for path in server.requests) == 1
+    assert sum(path.endswith("packages.bin") for path in server.requests) == 1
 
     page.reload()
     arrived(reader, "第二")

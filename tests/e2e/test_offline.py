@@ -27,7 +27,7 @@ def caches(reader):
 
 
 def test_the_whole_book_works_with_the_server_gone(reader, server, tmp_path):
-    server.faults["lark.zip"] = lambda: 503
+    server.faults["more-lark.bin"] = lambda: 503
     reader.open("en/")
     reader.from_contents("Keep the book offline")
     expect(reader.page.locator("[data-offline]")).to_contain_text("could not be saved")
@@ -71,8 +71,8 @@ def test_a_new_release_replaces_the_old_one_whole(reader, server, site, copy, tm
 
     # The host is caught halfway through an upload: one file is still the old one.
     server.site = new
-    book = next(new.glob("assets/book-*.zip")).name
-    server.faults[book] = next(site.glob("assets/book-*.zip")).read_bytes
+    book = next(new.glob("assets/book-*.bin")).name
+    server.faults[book] = next(site.glob("assets/book-*.bin")).read_bytes
     page.evaluate(update)
     assert caches(reader) == versions[:1]
     reader.open("en/first/")

@@ -61,7 +61,7 @@ def test_a_cell_prints_plots_errs_and_resets(reader, server):
 
     # All of the standard library and of NumPy is there, on demand, also after a failed try.
     code = "import numpy.testing, difflib, email.mime.text\nprint('中'.encode('gbk'))"
-    server.faults["stdlib-more.zip"] = lambda: 503
+    server.faults["more-stdlib.bin"] = lambda: 503
     assert reader.run(cell, code) == "error"
     expect(output).to_contain_text("could not download")
     server.faults.clear()

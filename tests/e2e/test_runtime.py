@@ -27,8 +27,9 @@ def slider(reader, name, control):
 @pytest.mark.parametrize("width", [1440, 375])
 def test_the_first_frame_comes_before_python_and_the_page_does_not_jump(visit, server, width):
     reader = visit(viewport={"width": width, "height": 800})
-    bokeh, python = hold(server, "bokeh.min.js"), hold(server, "packages.zip")
-    reader.open("en/first/", wait_until="domcontentloaded")
+    bokeh, python = hold(server, "bokeh.min.js"), hold(server, "packages.bin")
+    # With an anchor, the whole page is laid out at once.
+    reader.open("en/first/#main", wait_until="domcontentloaded")
     reader.page.evaluate("document.fonts.ready")
     places = reader.page.evaluate(PLACES)
     assert reader.numbers(ROOM)["rate"] == pytest.approx(load(ROOM)()["rate"])

@@ -49,7 +49,7 @@ def bring_in(reader, contents):
 @pytest.fixture
 def without_python(server):
     """Keeping work needs no Python, and these tests are quicker without it."""
-    server.faults["stdlib.zip"] = server.faults["packages.zip"] = lambda: 503
+    server.faults["stdlib.zip"] = server.faults["packages.bin"] = lambda: 503
 
 
 def test_work_survives_a_reload_and_a_change_of_language(reader):

@@ -11,7 +11,7 @@ from estim_site.bundle.tools import node_script, run
 from estim_site.caching import digest
 from estim_site.paths import WEB
 
-_FIRST_DOWNLOADS = ("pyodide.asm.wasm", "stdlib.zip", "packages.zip")
+_FIRST_DOWNLOADS = ("pyodide.asm.wasm", "stdlib.zip", "packages.bin")
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,9 @@ class Assets:
     """Addresses from the site's root. `sizes` holds what Python needs before it can start."""
 
     style: str
+    early: str
     script: str
+    shared: list[str]
     worker: str
     plot_scripts: list[str]
     runtime: str
@@ -32,12 +34,14 @@ def write_assets(site: Path, python: Interpreter) -> Assets:
     runtime = python.runtime.name
     shutil.copytree(python.runtime, site / runtime, ignore=shutil.ignore_patterns("package.json"))
     archive = python.book_archive()
-    book = f"assets/book-{digest(archive)}.zip"
+    book = f"assets/book-{digest(archive)}.bin"
     (site / book).write_bytes(archive)
     first = [book, *(f"{runtime}/{name}" for name in _FIRST_DOWNLOADS)]
     return Assets(
         style=f"assets/{built['book.css']}",
+        early=f"assets/{built['early.js']}",
         script=f"assets/{built['page.js']}",
+        shared=[f"assets/{name}" for name in built["shared"]],
         worker=f"assets/{built['worker.js']}",
         plot_scripts=[f"{runtime}/{name}" for name in PLOT_SCRIPTS],
         runtime=f"{runtime}/",

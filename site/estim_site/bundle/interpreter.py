@@ -2,6 +2,7 @@
 
 import base64
 import json
+import marshal
 import subprocess
 import tempfile
 import threading
@@ -10,9 +11,10 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from estim_site.bundle.runtime import archive, book_sources, runtime
+from estim_site.bundle.runtime import book_sources, runtime
 from estim_site.bundle.tools import node_script
 from estim_site.caching import Memo, digest
+from estim_site.problems import BuildError
 
 TIME_LIMIT = 120.0
 
@@ -41,9 +43,11 @@ class Interpreter:
         return self._memo.get(digest(self._version, request), lambda: self._answer(request))
 
     def book_archive(self) -> bytes:
-        """Return our own code with its bytecode, and the data, zipped."""
-        bytecode = {name: base64.b64decode(data) for name, data in self.ask("precompile").items()}
-        return archive(self._sources | bytecode)
+        """Return our own code, compiled, and the data."""
+        try:
+            return base64.b64decode(self.ask("pack_book"))
+        except JobError as error:
+            raise BuildError(f"Packing the library failed:\n{error.traceback or error}") from None
 
     def close(self) -> None:
         if self._process is not None:
@@ -77,10 +81,10 @@ class Interpreter:
 
     def _start(self) -> "subprocess.Popen[str]":
         scratch = Path(self._cleanup.enter_context(tempfile.TemporaryDirectory()))
-        (scratch / "book.zip").write_bytes(archive(self._sources))
+        (scratch / "book.bin").write_bytes(marshal.dumps(self._sources, 2))
         self._log = scratch / "log"
         process = subprocess.Popen(
-            node_script("python.mjs", self.runtime, scratch / "book.zip"),
+            node_script("python.mjs", self.runtime, scratch / "book.bin"),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._cleanup.enter_context(self._log.open("w")),

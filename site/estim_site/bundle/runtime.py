@@ -1,11 +1,9 @@
 """The Python that the reader downloads: Pyodide with trimmed, precompiled packages."""
 
-import io
 import json
 import shutil
 import tempfile
 import zipfile
-from collections.abc import Mapping
 from pathlib import Path
 
 from estim_site.bundle.numpy_wheel import numpy_wheel
@@ -41,32 +39,23 @@ def runtime() -> Path:
         WEB / "tools/trim.mjs",
         Path(__file__),
     ]
-    recipe += [_HERE / "trim.py", _HERE / "warm_up.py", live / "app.py", live / "canvas.py"]
+    recipe += [_HERE / "trim.py", _HERE / "warm_up.py"]
+    recipe += [live / f"{name}.py" for name in ("app", "canvas", "loader", "packing")]
     return cached_folder(f"runtime-{digest(*recipe)}", _assemble)
 
 
-def book_sources(content: Path | None) -> dict[str, bytes]:
+def book_sources(content: Path) -> dict[str, bytes]:
     """Return our own code, and the data in `content`, by the paths they have in the browser."""
     files = {
-        f"book/site/{name}/{path.relative_to(package(name)).as_posix()}": path
+        f"/book/site/{name}/{path.relative_to(package(name)).as_posix()}": path
         for name in BOOK_PACKAGES
         for path in sorted(package(name).rglob("*.py"))
     }
-    if content is not None:
-        files |= {f"book/content/data/{p.name}": p for p in sorted(content.glob("data/*.csv"))}
+    files |= {f"/book/content/data/{p.name}": p for p in sorted(content.glob("data/*.csv"))}
     return {name: path.read_bytes() for name, path in files.items()}
 
 
-def archive(files: Mapping[str, bytes]) -> bytes:
-    """Zip files so that the same contents always give the same bytes."""
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as zipped:
-        for name, data in files.items():
-            zipped.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
-    return buffer.getvalue()
-
-
-def _wheels() -> list[Path]:
+def wheels() -> list[Path]:
     def fill(folder: Path) -> None:
         with stage("Downloading Panel and Bokeh for the browser (30 MB)"):
             download_wheels(_PINS, folder, python="3.14")
@@ -75,7 +64,7 @@ def _wheels() -> list[Path]:
 
 
 def _assemble(folder: Path) -> None:
-    wheels = _wheels()
+    files = wheels()
     for source, name in _FROM_PYODIDE.items():
         shutil.copy(node_modules() / "pyodide" / source, folder / name)
     lock = json.loads((node_modules() / "pyodide/pyodide-lock.json").read_bytes())
@@ -83,11 +72,12 @@ def _assemble(folder: Path) -> None:
     (folder / "package.json").write_text('{"type": "module"}')
     with stage("Trimming and precompiling Python"), tempfile.TemporaryDirectory() as scratch:
         packages = Path(scratch) / "packages"
-        for wheel in wheels:
-            with zipfile.ZipFile(wheel) as files:
-                files.extractall(packages)
+        for wheel in files:
+            with zipfile.ZipFile(wheel) as zipped:
+                zipped.extractall(packages)
         for script in _FROM_WHEELS:
             shutil.copy(packages / script, folder)
-        book = Path(scratch) / "book.zip"
-        book.write_bytes(archive(book_sources(None)))
+        book = Path(scratch) / "book"
+        for name in BOOK_PACKAGES:
+            shutil.copytree(package(name), book / name, ignore=shutil.ignore_patterns("*.pyc"))
         run("Trimming Python", node_script("trim.mjs", packages, book, _HERE, folder))

@@ -1,9 +1,8 @@
 """Splits Python's library and packages into a first download and archives fetched on demand.
 
-This script runs inside Pyodide, so the bytecode is that of the reader's interpreter.
+Both steps run inside Pyodide, each in a fresh one, so the bytecode is the reader's own.
 """
 
-import json
 import marshal
 import os
 import sys
@@ -12,44 +11,62 @@ import zipfile
 from collections import defaultdict
 from collections.abc import Iterator
 from importlib import import_module
-from importlib.util import MAGIC_NUMBER
 from pathlib import Path
+
+from estim_live import loader
+from estim_live.packing import bytecode, lazy_init, pack
 
 PACKAGES = Path(sysconfig.get_path("purelib")).resolve()
 STDLIB_ZIP = Path("/lib/python{}{}.zip".format(*sys.version_info))
-_UNCHECKED_PYC = MAGIC_NUMBER + (1).to_bytes(4, "little") + bytes(8)
 _WASM_MODULE = ".cpython-{}{}-wasm32-emscripten.so".format(*sys.version_info)
 _LEFT_OUT = {"tests", "_pyinstaller", "__pycache__", "typings", "_examples"}
-# Archives that are imported whole, and so are worth compiling ahead.
-_COMPILED = {"stdlib", "packages", "lark", "openpyxl"}
+
+# Packages whose __init__ imports hundreds of classes, of which a demo uses a few.
+_MADE_LAZY = (
+    "panel panel.layout panel.models panel.pane panel.widgets bokeh.models "
+    "bokeh.models.annotations bokeh.models.renderers bokeh.models.ui bokeh.models.widgets"
+)
+# Packages that are imported whole when at all, and so are worth compiling ahead.
+_COMPILED_LATER = ("lark", "openpyxl")
 
 
-def trim(out: Path) -> None:
+def make_lazy() -> None:
+    inits = {name: lazy_init(name) for name in _MADE_LAZY.split()}
+    # Panel's modules import each other in a circle, which can be entered only here.
+    inits["panel"] += b"\n__import__('panel.io')"
+    for name, source in inits.items():
+        PACKAGES.joinpath(*name.split("."), "__init__.py").write_bytes(source)
+
+
+def trim(out: Path, at_start: set[str]) -> None:
+    """`at_start` holds the files of the modules that Pyodide needed to come up."""
+    sys.modules["estim_loader"] = loader
     used = _used_files()
+    own = Path(loader.__file__).read_bytes()
+    start = {"estim_loader.pyc": bytecode(own, "estim_loader.py", documented=False)}
     archives: dict[str, dict[str, bytes]] = defaultdict(dict)
-    on_demand: dict[str, dict[str, str]] = defaultdict(dict)
-    for path, data, in_stdlib in _all_files(used):
-        module = _module_name(path.relative_to(STDLIB_ZIP if in_stdlib else PACKAGES))
-        first = str(path) in used
-        if in_stdlib:
-            inside = path.relative_to(STDLIB_ZIP)
-            archive = "stdlib" if first else "stdlib-more"
-            name = inside if first else PACKAGES.parent.relative_to("/") / inside
-        else:
-            top = path.relative_to(PACKAGES).parts[0].removesuffix(".py")
-            archive = "packages" if first else top if top in _COMPILED else f"{top}-more"
-            name = path.relative_to("/")
-        if archive in _COMPILED and name.suffix == ".py":
-            code = compile(data, str(path), "exec", dont_inherit=True)
-            name, data = name.with_suffix(".pyc"), _UNCHECKED_PYC + marshal.dumps(code)
-        archives[archive][str(name)] = data
-        if module and not first:
-            on_demand[f"{archive}.zip"][module] = str(name)
-    archives["packages"]["on-demand.json"] = json.dumps(on_demand).encode()
+    places = {}
+    for root, name, data in _all_files(used):
+        source, module = str(root / name), _module_name(name)
+        top = "stdlib" if root == STDLIB_ZIP else name.parts[0].removesuffix(".py")
+        if name.suffix == ".py" and (source in used or top in _COMPILED_LATER):
+            # The email package builds some of its docstrings from others when it is imported.
+            data = bytecode(data, source, documented=name.parts[0] == "email")
+            name = name.with_suffix(".pyc")
+        if source in at_start:
+            start[str(name)] = data
+            continue
+        archive = loader.FIRST if source in used else f"more-{top}.bin"
+        path = str((PACKAGES.parent if root == STDLIB_ZIP else PACKAGES) / name)
+        archives[archive][path] = data
+        if module:
+            places[module] = archive, path
+    archives[loader.FIRST][loader.INDEX] = marshal.dumps(places, 2)
     for archive, files in archives.items():
-        with zipfile.ZipFile(out / f"{archive}.zip", "w") as zipped:
-            for entry, data in files.items():
-                zipped.writestr(zipfile.ZipInfo(entry), data, zipfile.ZIP_DEFLATED, 9)
+        (out / archive).write_bytes(pack(files, level=19 if archive == loader.FIRST else 9))
+    with zipfile.ZipFile(out / "stdlib.zip", "w") as zipped:
+        for entry, data in start.items():
+            zipped.writestr(zipfile.ZipInfo(entry), data, zipfile.ZIP_DEFLATED, 9)
 
 
 def _used_files() -> set[str]:
@@ -57,25 +74,23 @@ def _used_files() -> set[str]:
     opened: set[str] = set()
     sys.addaudithook(lambda event, args: opened.add(str(args[0])) if event == "open" else None)
     import_module("warm_up").warm_up()
-    specs = [
-        getattr(module, "__dict__", {}).get("__spec__") for module in list(sys.modules.values())
-    ]
-    imported = {str(spec.origin) for spec in specs if spec is not None}
+    specs = [getattr(m, "__dict__", {}).get("__spec__") for m in list(sys.modules.values())]
     # Panel looks whether these exist, which no audit event tells.
     opened |= {str(path) for path in PACKAGES.glob("panel/theme/css/*.css")}
-    return imported | opened
+    return opened | {str(spec.origin) for spec in specs if spec is not None}
 
 
-def _all_files(used: set[str]) -> Iterator[tuple[Path, bytes, bool]]:
+def _all_files(used: set[str]) -> Iterator[tuple[Path, Path, bytes]]:
+    """Yield the root, the name below it, and the contents."""
     with zipfile.ZipFile(STDLIB_ZIP) as stdlib:
         for name in sorted(stdlib.namelist()):
             if not name.endswith("/"):
-                yield STDLIB_ZIP / name, stdlib.read(name), True
+                yield STDLIB_ZIP, Path(name), stdlib.read(name)
     for folder, subfolders, names in os.walk(PACKAGES):
         subfolders[:] = sorted(set(subfolders) - _LEFT_OUT)
         for path in (Path(folder, name) for name in sorted(names)):
             if str(path) in used or _module_name(path.relative_to(PACKAGES)):
-                yield path, path.read_bytes(), False
+                yield PACKAGES, path.relative_to(PACKAGES), path.read_bytes()
 
 
 def _module_name(path: Path) -> str | None:

@@ -8,8 +8,8 @@ from estim_demos.kit import Axis, Choice, Frame, LogSlider, Plot, Slider, T, Tog
 
 # What the library and the demos import, at the top or lazily by way of NumPy.
 _MODULES = (
-    "csv encodings.cp437 encodings.utf_8_sig estim_live.cells estim_live.demos estim_live.jobs "
-    "estim_live.on_demand fractions numpy.fft numpy.linalg numpy.ma numpy.polynomial "
+    "csv encodings.utf_8_sig estim_live.cells estim_live.demos estim_live.jobs "
+    "fractions numpy.fft numpy.linalg numpy.ma numpy.polynomial "
     "numpy.random numpy._core._methods numpy._core.printoptions statistics _colorize"
 )
 

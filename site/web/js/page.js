@@ -51,6 +51,8 @@ async function enliven() {
   }
 
   await first;
+  await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+  if (!left.aborted) document.documentElement.classList.remove("top-first");
   for (const part of [...others, ...cells]) {
     if (!left.aborted) await part.start();
   }

@@ -19,7 +19,7 @@ const onlyWoff2 = {
 
 const { metafile } = await esbuild.build({
   absWorkingDir: web,
-  entryPoints: ["js/page.js", "js/python/worker.js", "css/book.css"],
+  entryPoints: ["js/early.js", "js/page.js", "js/python/worker.js", "css/book.css"],
   nodePaths: [modules],
   outdir,
   bundle: true,
@@ -34,4 +34,7 @@ const { metafile } = await esbuild.build({
 
 const entries = Object.entries(metafile.outputs).filter(([, output]) => output.entryPoint);
 const names = entries.map(([path, output]) => [basename(output.entryPoint), basename(path)]);
-console.log(JSON.stringify(Object.fromEntries(names)));
+const [, page] = entries.find(([, output]) => output.entryPoint === "js/page.js");
+const chunks = page.imports.filter(({ kind }) => kind === "import-statement");
+const shared = chunks.map(({ path }) => basename(path));
+console.log(JSON.stringify({ ...Object.fromEntries(names), shared }));

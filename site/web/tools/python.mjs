@@ -20,7 +20,7 @@ process.on("uncaughtException", (error) => {
 const handle = await boot({
   runtime: pathToFileURL(runtime + sep).href,
   index: runtime + sep,
-  archives: [read(join(runtime, "packages.zip")), read(book)],
+  archives: [read(join(runtime, "packages.bin")), read(book)],
   fetchNow: (name) => read(join(runtime, name)),
 });
 for await (const request of createInterface({ input: process.stdin })) {

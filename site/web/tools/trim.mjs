@@ -1,5 +1,4 @@
 /** Runs the compiler's trim.py in stock Pyodide, with the unpacked wheels as its packages. */
-import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 
@@ -9,20 +8,33 @@ const { loadPyodide } = await import(pathToFileURL(join(modules, "pyodide/pyodid
 // Panel imports this name, and never calls it here.
 globalThis.XMLHttpRequest = class {};
 
-const pyodide = await loadPyodide({ env: { PYTHONHASHSEED: "0" } });
-pyodide.mountNodeFS(pyodide.runPython("import sysconfig; sysconfig.get_path('purelib')"), packages);
-pyodide.mountNodeFS("/scripts", scripts);
-pyodide.mountNodeFS("/out", out);
-pyodide.unpackArchive(new Uint8Array(readFileSync(book)), "zip", { extractDir: "/" });
-try {
-  pyodide.runPython(`
-import gc, pathlib, sys
-gc.disable()
+/** @param {string} call runs in a fresh interpreter */
+async function step(call) {
+  const pyodide = await loadPyodide({ env: { PYTHONHASHSEED: "0", PYTHONNODEBUGRANGES: "1" } });
+  const globals = pyodide.toPy({});
+  pyodide.runPython(
+    `import sys
+at_start = {getattr(m, "__file__", "") for m in sys.modules.values()}`,
+    { globals },
+  );
+  pyodide.mountNodeFS(pyodide.runPython("import sysconfig; sysconfig.get_path('purelib')"), packages);
+  pyodide.mountNodeFS("/scripts", scripts);
+  pyodide.mountNodeFS("/out", out);
+  pyodide.mountNodeFS("/book/site", book);
+  pyodide.runPython(
+    `import gc, pathlib
+gc.set_threshold(200_000)
 sys.dont_write_bytecode = True
 sys.path += ["/book/site", "/scripts"]
 import trim
-trim.trim(pathlib.Path("/out"))
-`);
+trim.${call}`,
+    { globals },
+  );
+}
+
+try {
+  await step("make_lazy()");
+  await step("trim(pathlib.Path('/out'), at_start)");
 } catch (error) {
   console.error(error.message);
   process.exit(1);

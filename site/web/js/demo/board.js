@@ -1,6 +1,7 @@
-/** A Bokeh document in the page: the only module that loads BokehJS and patches its models. */
-import { assets, leaving, root, say } from "../config.js";
+/** A Bokeh document in the page: the only module that embeds and patches Bokeh's models. */
+import { leaving } from "../config.js";
 import { colourOf, isDark, themeChanges } from "../reading/theme.js";
+import { loadBokeh } from "./bokeh.js";
 import widgetStyles from "./widgets.css.txt";
 
 const PAINTS = [
@@ -13,37 +14,6 @@ const PAINTS = [
   "major_tick_line_color",
   "grid_line_color",
 ];
-
-/** @type {Map<string, Promise<void>>} */
-const scripts = new Map();
-
-/** Load BokehJS and Panel's models, in order. After a failure, calling again tries again. */
-export async function loadBokeh() {
-  for (const path of assets.plot_scripts.filter((path) => !scripts.has(path))) {
-    const preload = { rel: "preload", as: "script", href: root + path };
-    document.head.append(Object.assign(document.createElement("link"), preload));
-  }
-  for (const path of assets.plot_scripts) {
-    if (!scripts.has(path)) scripts.set(path, loadScript(path));
-    await scripts.get(path);
-  }
-}
-
-/**
- * @param {string} path
- * @returns {Promise<void>}
- */
-function loadScript(path) {
-  return new Promise((resolve, reject) => {
-    const script = Object.assign(document.createElement("script"), { src: root + path });
-    script.onload = resolve;
-    script.onerror = () => {
-      scripts.delete(path);
-      reject(new Error(say("download_failed")));
-    };
-    document.head.append(script);
-  });
-}
 
 export class Board {
   /** @type {Map<string, any>} Bokeh's view of each root, by the root's name. */

@@ -2,7 +2,8 @@
 import { lang, leaving, say } from "../config.js";
 import { onActions, payload } from "../dom.js";
 import { python, PythonGone } from "../python/client.js";
-import { Board, loadBokeh } from "./board.js";
+import { Board } from "./board.js";
+import { loadBokeh } from "./bokeh.js";
 import { handles } from "./handles.js";
 import { share } from "./links.js";
 import { player } from "./player.js";
@@ -24,6 +25,8 @@ export class Demo {
   /** The interpreter whose last answer is on the screen; 0 for none. */
   #generation = 0;
   #busy = false;
+  /** @type {Promise<void> | undefined} */
+  #answered;
   #stale = false;
 
   /** @param {HTMLElement} figure */
@@ -66,7 +69,7 @@ export class Demo {
     document.fonts.ready.then(there);
   }
 
-  /** Draw the first frame and ask for Python. */
+  /** Draw the first frame and ask for Python. If Python is there already, wait for its answer. */
   async start() {
     this.#show("loading", say("downloading", 0));
     try {
@@ -75,6 +78,8 @@ export class Demo {
       this.#embedding ??= this.#embed();
       await this.#embedding;
       this.#follow();
+      this.#update();
+      await this.#answered;
     } catch (error) {
       this.#embedding = undefined;
       this.#show("error", error.message);
@@ -126,9 +131,12 @@ export class Demo {
   }
 
   /** Send the present settings, unless an answer is awaited: those in between are never sent. */
-  async #update() {
+  #update() {
     if (this.#busy || !this.#stale || !this.#board || python.state !== "ready") return;
-    if (this.#left.aborted) return;
+    if (!this.#left.aborted) this.#answered = this.#ask();
+  }
+
+  async #ask() {
     const { generation } = python;
     const fresh = this.#generation !== generation;
     this.#stale = false;

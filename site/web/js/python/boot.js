@@ -9,13 +9,14 @@
  */
 
 const START = `
-import gc, json, sys
+import gc, sys
+import estim_loader
 # Importing Panel makes many objects and frees none, so collecting meanwhile only costs time.
 gc.disable()
+for archive in archives:
+    estim_loader.unpack(archive.to_bytes())
+sys.meta_path.insert(0, estim_loader.Finder(fetch_now))
 sys.path.insert(0, "/book/site")
-from estim_live.on_demand import OnDemand
-with open("/on-demand.json") as archives:
-    OnDemand(json.load(archives), fetch_now).install()
 from estim_live.jobs import handle
 handle
 `;
@@ -24,7 +25,7 @@ handle
  * @param {object} where
  * @param {string} where.runtime URL of the runtime's folder
  * @param {string} where.index the same folder as Pyodide wants it: a URL, or under Node a path
- * @param {Promise<Uint8Array>[]} where.archives zip files to unpack at the root
+ * @param {Promise<Uint8Array>[]} where.archives to unpack before anything else
  * @param {(name: string) => Uint8Array | undefined} where.fetchNow reads a file of the runtime
  * @returns {Promise<Handle>}
  */
@@ -41,8 +42,10 @@ export async function boot({ runtime, index, archives, fetchNow }) {
     stdout: () => {},
     stderr: () => {},
   });
-  for (const archive of archives) pyodide.unpackArchive(await archive, "zip", { extractDir: "/" });
-  const handle = pyodide.runPython(START, { globals: pyodide.toPy({ fetch_now: fetchNow }) });
+  const given = { archives: await Promise.all(archives), fetch_now: fetchNow };
+  const globals = pyodide.toPy(given, { depth: 1 });
+  const handle = pyodide.runPython(START, { globals });
+  globals.clear();
   let started = false;
   return (request, data, progress) => {
     const answer = handle(request, data, progress);

@@ -79,14 +79,17 @@ async function start({ runtime, book, sizes, lock }) {
   // Pyodide fetches its own files, and hangs if one fails. It gets them from our downloads.
   self.fetch = async (url) => {
     const file = files.get(String(url));
-    if (!file) return plainFetch(url).catch(lost);
+    if (!file) {
+      const response = await plainFetch(url).catch(lost);
+      return response.ok ? response : lost(`${url}: status ${response.status}`);
+    }
     const type = String(url).endsWith(".wasm") ? "application/wasm" : "application/zip";
     return new Response(await file.catch(lost), { headers: { "Content-Type": type } });
   };
   handle = await boot({
     runtime,
     index: runtime,
-    archives: [`${runtime}packages.zip`, book].map((url) => files.get(url)),
+    archives: [`${runtime}packages.bin`, book].map((url) => files.get(url)),
     fetchNow: (name) => fetchNow(runtime + name),
   }).catch(lost);
   postMessage({ type: "ready" });

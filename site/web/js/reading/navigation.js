@@ -54,6 +54,7 @@ async function turnTo(url, forwards, enliven) {
   if (forwards) history.pushState(null, "", url);
   shown = url.pathname;
   leave();
+  html.classList.toggle("top-first", forwards && !url.hash);
   html.lang = page.documentElement.lang;
   for (const old of document.head.querySelectorAll(IN_HEAD)) old.remove();
   document.head.append(...page.head.querySelectorAll(IN_HEAD));
