@@ -71,7 +71,7 @@ def test_the_normal_matrix_is_tridiagonal_and_its_inverse_full():
     filled = [
         sum(np.count_nonzero(m.columns["alpha"]) for m in p.marks[1:]) for p in fit().plots[1:]
     ]
-    assert filled == [28, 100]
+    assert filled == [25, 81]
 
 
 def test_the_smoother_centres_the_fall_of_the_nile_on_1899():

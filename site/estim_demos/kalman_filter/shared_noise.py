@@ -36,15 +36,15 @@ def frame(rho: float, timing: str, rng: Generator) -> Frame:
         model, u = estim.decorrelate_noise(WALK, z, M)
         aware = estim.kalman_filter(model, z, P0=0, u=u).x[:, 0] - truth
 
-    k, step = np.arange(1, STEPS + 1), T("step k", "步数 k")
+    times, step = np.arange(1, STEPS + 1), T("step k", "步数 k")
     plot = Plot(Axis(step, (0, SHOWN)), Axis(T("error (m)", "误差 (m)"), (-2, 2)), height=190)
     total = Plot(Axis(step, (0, STEPS)), T("sum of squares (m²)", "误差平方和 (m²)"), height=190)
     names = T("Ignoring M", "忽略 M"), T("Using M", "利用 M")
     plot.hline(0)
-    plot.line(k, plain, "resid", names[0], width=1.5)
-    plot.line(k, aware, "est", names[1])
-    total.line(k, np.cumsum(plain**2), "resid")
-    total.line(k, np.cumsum(aware**2), "est")
+    plot.line(times, plain, "resid", names[0], width=1.5)
+    plot.line(times, aware, "est", names[1])
+    total.line(times, np.cumsum(plain**2), "resid")
+    total.line(times, np.cumsum(aware**2), "est")
     return Frame(
         [plot, total],
         {

@@ -5,7 +5,7 @@ import numpy as np
 import estim
 from estim_demos.kit import Array, Axis, Frame, Handles, LogSlider, Number, Plot, T, demo
 
-READINGS = list(enumerate([2.0, 3.4, 2.2, 4.6, 6.8, 5.6, 7.4, 5.0, 5.8, 3.6], start=1))
+READINGS = list(enumerate([2.0, 3.4, 2.2, 4.6, 6.8, 5.6, 7.4, 5.0, 3.6], start=1))
 N = len(READINGS)
 
 
