@@ -168,7 +168,7 @@ def next_carry(settings: Settings, carry: Carry, data: Measurements, k: int) -> 
         rank = int(result.rank[0]) + n - settings.unknowns
         recent = recent[-(width or 0) :]
         return Carry(steps + 1, rank, result.x[0], None, result.U, memory, recent), result.K[0]
-    x, P, K = update_or_nan(x, covariance(settings, carry) / forgetting, *step, form)
+    x, P, K = update_or_nan(x, covariance(settings, carry), *step, form, forgetting)
     if width and len(recent) > width:
         (H, z, R), recent = recent[0], recent[1:]
         fade = forgetting ** (width / 2)

@@ -32,12 +32,40 @@ def textbook_update(
     return x + K @ (z - H @ x), P, K
 
 
-def update_or_nan(
-    x: Array, P: Array, H: Array, z: Array, R: Array, form: Form
+def exact_start_update(
+    x: Array, P: Array, unseen: Array, h: Array, z: float, var: float
 ) -> tuple[Array, Array, Array]:
-    """As `textbook_update`, but a breakdown gives NaN, so that the steps before it are kept."""
+    """Take in one reading, whatever the rank so far. Begin with x = 0, P = 0 and unseen = I.
+
+    x is the shortest least-squares answer, P the pseudo-inverse of the information, and `unseen`
+    the projector on the directions that no row has measured. A row counts as new if more than
+    1e-8 of its length is unseen, so the columns must be of like size.
+    """
+    u = unseen @ h
+    if np.linalg.norm(u) > 1e-8 * np.linalg.norm(h):  # a new direction
+        K = u / (u @ u)
+        unseen = unseen - np.outer(K, u)
+    else:
+        K = P @ h / (h @ P @ h + var)
+    A = np.eye(len(x)) - np.outer(K, h)
+    return x + K * (z - h @ x), A @ P @ A.T + var * np.outer(K, K), unseen
+
+
+def forgetting_update(
+    x: Matrix, P: Matrix, H: Matrix, z: Matrix, R: Matrix, form: Form, forgetting: float
+) -> tuple[Matrix, Matrix, Matrix]:
+    """Multiply the weight of all the past by lambda, then take in one measurement."""
+    P = P / forgetting
+    return textbook_update(x, P, H, z, R, form)
+
+
+def update_or_nan(
+    x: Array, P: Array, H: Array, z: Array, R: Array, form: Form, forgetting: float = 1.0
+) -> tuple[Array, Array, Array]:
+    """As `forgetting_update`, but a breakdown gives NaN, so that the steps before it are kept."""
     try:
-        return cast("tuple[Array, Array, Array]", textbook_update(x, P, H, z, R, form))
+        updated = forgetting_update(x, P, H, z, R, form, forgetting)
+        return cast("tuple[Array, Array, Array]", updated)
     except np.linalg.LinAlgError:
         return x * np.nan, P * np.nan, H.T * np.nan
 
