@@ -4,8 +4,16 @@ Every function is pure: inputs are never changed, results are frozen, time runs 
 axis, and bad input raises a ``ValueError`` that names the argument.
 """
 
+from estim.adaptive import *
 from estim.batch import *
 from estim.criteria import *
+from estim.diagnostics import *
+from estim.identification import *
 from estim.kalman import *
+from estim.multivariable import *
+from estim.nonlinear import *
 from estim.recursive import *
+from estim.response import *
 from estim.systems import *
+from estim.tables import *
+from estim.timeseries import *

@@ -1,0 +1,80 @@
+"""What the reader of a table may have to say: errors that stop it, and notes on what it did."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+MOST_BYTES = 64_000_000
+MOST_ROWS = 1_100_000
+MOST_COLUMNS = 1_000
+MOST_CELLS = 20_000_000
+
+MESSAGES = {
+    "empty": "The file holds no table.",
+    "no_rows": "The table has a header but no rows.",
+    "bytes": "The file is larger than the limit of {limit:,} bytes.",
+    "rows": "The table has more than the limit of {limit:,} rows.",
+    "columns": "The table has more than the limit of {limit:,} columns.",
+    "cells": "The table has more than the limit of {limit:,} cells.",
+    "binary": "This is neither text nor an xlsx workbook. Save it as CSV or xlsx.",
+    "workbook": "The workbook is damaged or is not an xlsx file ({reason}).",
+    "formulas": "The sheet has formulas that were never calculated. Open it and save it again.",
+    "sheet": "The workbook has several sheets with data.",
+    "no_sheet": "The workbook has no sheet {sheet!r}.",
+    "encoding": "The text's encoding cannot be told: row {row} reads {gbk!r} or {cp1252!r}.",
+    "undecodable": "Row {row} is not valid {encoding} text.",
+    "quotes": "A quotation mark in or before row {row} is misplaced or never closed.",
+    "delimiter": "In {text!r} (row {row}) the comma may split columns or belong to the number.",
+    "header": "It is not clear whether row {row} holds the columns' names: {text!r}.",
+    "no_header_row": "Row {row} is empty or absent, so it cannot be the header.",
+    "ragged": "Row {row} has {count} cells, but the table has {width} columns.",
+    "decimal": "In row {row}, column {column!r}, the mark in {text!r} may be a decimal mark or a "
+    "thousands separator.",
+    "date_order": "In row {row}, column {column!r}, the date {text!r} can be read in several ways.",
+    "number": "Row {row}, column {column!r}: {text!r} is not a number.",
+    "date": "Row {row}, column {column!r}: {text!r} is not a valid date or time.",
+    # Notes.
+    "guessed_encoding": "The text was read as {encoding}.",
+    "skipped": "Row {row} is not part of the data and was left out: {text!r}.",
+    "blank": "Lines without data were left out between the rows: {count}.",
+    "no_names": "There is no header, so the columns are numbered.",
+    "made_gaps": "Bad cells were made gaps in column {column!r}: {count}, the first in row {row}.",
+    "ragged_gaps": "Rows of the wrong length were made gaps: {count}, the first is row {row}.",
+    "century": "In column {column!r}, two-digit years were taken to lie in 1969 to 2068.",
+    "zones": "In column {column!r}, times with a zone were converted to UTC.",
+    "percent": "In column {column!r}, percentages were divided by 100.",
+}
+
+
+@dataclass(frozen=True)
+class Note:
+    code: str
+    details: dict[str, Any]
+
+    def __str__(self) -> str:
+        return MESSAGES[self.code].format(**self.details)
+
+
+class TableError(ValueError):
+    """A table that cannot be read, or not without a choice.
+
+    Attributes
+    ----------
+    code, details : str, dict
+        The kind of fault, and its particulars, such as the row and the column.
+    option, choices : str, tuple
+        The argument of `read_table` that settles the matter, and its possible values; empty if
+        only a change to the file can.
+    """
+
+    def __init__(
+        self, code: str, option: str = "", choices: Sequence[Any] = (), **details: Any
+    ) -> None:
+        self.code, self.details, self.option, self.choices = code, details, option, tuple(choices)
+        ways = " or ".join(f"{option}={choice!r}" for choice in choices)
+        super().__init__(str(Note(code, details)) + (f" Pass {ways}." if ways else ""))
+
+
+def brief(text: str) -> str:
+    """Shorten a cell or a row for a message."""
+    return text if len(text) <= 60 else text[:59] + "…"
