@@ -1,5 +1,6 @@
 """Draws the kit's plots with Bokeh, changing only what differs from the frame before."""
 
+import re
 from collections import Counter
 from typing import Any, Literal
 
@@ -14,6 +15,8 @@ _FONT = "system-ui, sans-serif"
 _DASHES = {"solid": [], "dashed": [6, 4], "dotted": [2, 3]}
 _AXES: tuple[Literal["x", "y"], ...] = ("x", "y")
 _UNSET = "\0"
+# Bokeh takes a label in $$, \( or \[ for TeX. A word joiner keeps a reader's column name text.
+_STARTS_TEX = re.compile(r"\$(?=\$)|\\(?=[(\[])")
 
 
 class Canvas:
@@ -52,7 +55,7 @@ class Canvas:
         self._box.data = {which: list(plot.limits(which)) for which in _AXES}
         for which, model in self._axes.items():
             axis = plot.axis(which)
-            model.axis_label = say(axis.label, self._lang)
+            model.axis_label = _STARTS_TEX.sub("\\g<0>\u2060", say(axis.label, self._lang))
             if axis.ticks is not None:
                 labels = {float(at): say(text, self._lang) for at, text in axis.ticks.items()}
                 model.ticker.ticks = list(labels)

@@ -75,7 +75,8 @@ def press(figure, demo, key, lang):
             (1, ("ArrowUp", "ArrowDown")) if control.y else (0, ("ArrowRight", "ArrowLeft"))
         )
         at_end = control.points[0][axis] == (control.x, control.y)[axis][1]
-        figure.locator(f'.handle[aria-label^="{say(control.label, lang)} 1"]').press(keys[at_end])
+        handles = figure.locator(f'.handle[aria-label^="{say(control.label, lang)} 1"]')
+        handles.first.press(keys[at_end])
     elif isinstance(control, Toggle):
         slot.locator("input").press("Space")
     else:

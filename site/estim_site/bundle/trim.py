@@ -89,8 +89,14 @@ def _all_files(used: set[str]) -> Iterator[tuple[Path, Path, bytes]]:
     for folder, subfolders, names in os.walk(PACKAGES):
         subfolders[:] = sorted(set(subfolders) - _LEFT_OUT)
         for path in (Path(folder, name) for name in sorted(names)):
-            if str(path) in used or _module_name(path.relative_to(PACKAGES)):
-                yield PACKAGES, path.relative_to(PACKAGES), path.read_bytes()
+            below = path.relative_to(PACKAGES)
+            if str(path) in used or _module_name(below) or _is_template(below):
+                yield PACKAGES, below, path.read_bytes()
+
+
+def _is_template(path: Path) -> bool:
+    """Whether a module may read this file when it is imported. The browser's bundles are not."""
+    return path.suffix in (".html", ".css", ".jinja") and not {"dist", "static"} & set(path.parts)
 
 
 def _module_name(path: Path) -> str | None:

@@ -72,7 +72,7 @@ class Prose(RendererHTML):
         text = target.text or name_of(edition, block) or plain(block or edition.title)
         text = text or token.content
         preview = ""
-        if block is not None and block.kind in _PREVIEWED:
+        if block is not None and block.kind in _PREVIEWED and edition.page in self._book.wanted:
             self.previews[href] = target
             preview = " data-preview"
         return f'<a class="ref" href="{escape(href)}"{preview}>{escape(text)}</a>'
