@@ -52,7 +52,7 @@ class Profile:
             u = as_array("u", u)
             u = u if u.ndim == 3 else np.tile(u.reshape(1, z.shape[1], -1), (len(z), 1, 1))
             self._twin_u = np.concatenate([u, 0 * u])
-        self._resolution = max((16 * EPS * np.nanmax(np.abs(z))) ** 2, 1e-280)
+        self._resolution = max((16 * EPS * float(np.nanmax(np.abs(z)))) ** 2, 1e-280)
         self._size = float(np.nanvar(z)) + self._resolution
         self._parts, self.best = cache(self._filter), cache(self._best)
         self.count = round(
