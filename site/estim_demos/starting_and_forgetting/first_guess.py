@@ -1,0 +1,52 @@
+"""A made-up start holds the estimate back; the exact start has nothing to live down."""
+
+import numpy as np
+from numpy.random import Generator
+
+import estim
+from estim_demos.kit import Axis, Frame, LogSlider, Number, Plot, Slider, T, demo
+from estim_demos.recursive_least_squares._room import STEP, STEPS, TRUTH, VARIANCE, H
+
+
+@demo(
+    T("A first guess", "最初的猜测"),
+    c=LogSlider(T("c, in P₀ = cI", "P₀ = cI 中的 c"), 0.01, 1e4, value=1.0, per_decade=4),
+    guess=Slider(T("Guessed start (°C)", "猜测的初温 (°C)"), 0, 30, value=0),
+)
+def frame(c: float, guess: int, rng: Generator) -> Frame:
+    z = H @ TRUTH + np.sqrt(VARIANCE) * rng.standard_normal(len(H))
+    guessed = estim.recursive_least_squares(H, z, VARIANCE, x0=[guess, 0], P0=c)
+    exact = estim.recursive_least_squares(H, z, VARIANCE)
+
+    plot = Plot(
+        Axis(STEP, (0, 101)),
+        Axis(T("estimated start (°C)", "初温的估计 (°C)"), (-1, 31)),
+        height=300,
+    )
+    start, error = guessed.x[:, 0], np.sqrt(guessed.P[:, 0, 0])
+    plot.band(
+        STEPS, start - 2 * error, start + 2 * error, "pred", T("its ± 2 std", "其 ± 2 倍标准差")
+    )
+    plot.hline(TRUTH[0], "truth", T("truth", "真值"))
+    plot.line(STEPS, start, "pred", T("from the guess", "从猜测起步"))
+    plot.line(STEPS, exact.x[:, 0], "est", T("exact start", "精确启动"))
+    return Frame(
+        [plot],
+        {
+            "guessed": Number(
+                T("From the guess, k = 100", "从猜测起步，k = 100"),
+                start[-1],
+                ".2f",
+                unit="°C",
+                colour="pred",
+            ),
+            "claimed": Number(T("Its claimed error", "其声称的误差"), error[-1], ".2f", unit="°C"),
+            "exact": Number(
+                T("Exact start, k = 100", "精确启动，k = 100"),
+                exact.x[-1, 0],
+                ".2f",
+                unit="°C",
+                colour="est",
+            ),
+        },
+    )
