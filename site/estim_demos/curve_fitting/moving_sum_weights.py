@@ -1,0 +1,62 @@
+"""The weights of a moving sum, found from its input and output, if the input is rich enough."""
+
+import warnings
+
+import numpy as np
+from numpy.random import Generator
+
+import estim
+from estim_demos.kit import Axis, Choice, Frame, Number, Plot, Slider, T, demo
+
+WEIGHTS = np.array([0.1, 0.9, 0.5, 0.1, -0.4, -0.2, 0.3, 0.1])
+LAGS, MOST = np.arange(8), 200
+
+
+@demo(
+    T("Finding a moving sum's weights", "求滑动和的权系数"),
+    signal=Choice(
+        T("Input", "输入"),
+        {
+            "random": T("Random", "随机信号"),
+            "sine": T("One sine wave", "单一正弦波"),
+            "constant": T("Constant", "常值"),
+        },
+    ),
+    count=Slider(T("Readings N", "读数个数 N"), 20, MOST, value=40, step=10),
+)
+def frame(signal: str, count: int, rng: Generator) -> Frame:
+    random, noise = rng.standard_normal((2, MOST + 7))
+    sine = 1.4 * np.sin(2 * np.pi * (np.arange(MOST + 7) % 12) / 12)
+    u = {"random": random, "sine": sine, "constant": np.ones(MOST + 7)}[signal][: count + 7]
+    H = estim.moving_sum_design(u, 8)
+    z = H @ WEIGHTS + 0.3 * noise[:count]
+    with warnings.catch_warnings(action="ignore", category=estim.RankDeficiencyWarning):
+        fit = estim.least_squares(H, z)
+
+    k = np.arange(1, count + 1)
+    record = Plot(T("step k", "时刻 k"), Axis(T("signal (V)", "信号 (V)"), (-4, 4)), height=180)
+    record.line(k, u[7:], "muted", T("input", "输入"), width=1)
+    record.line(k, H @ fit.x, "est", T("fitted output", "拟合的输出"))
+    record.points(k, z, "meas", T("output", "输出"), size=4)
+    weights = Plot(
+        Axis(T("delay j (steps)", "延迟 j（步）"), (-0.6, 7.6)),
+        Axis(T("weight", "权系数"), (-0.7, 1.2)),
+        height=200,
+    )
+    weights.bars(LAGS, fit.x, "est", T("estimate", "估计值"), width=0.5)
+    weights.points(LAGS, WEIGHTS, "truth", T("true weight", "真值"), size=10)
+    error = np.sqrt(np.mean((fit.x - WEIGHTS) ** 2))
+    return Frame(
+        [record, weights],
+        {
+            "rank": Number(T("Rank of H (of 8)", "H 的秩（共 8 列）"), fit.rank, ".0f"),
+            "scatter": Number(T("Residual σ̂", "残差 σ̂"), np.sqrt(fit.sigma2), ".2f", unit="V"),
+            "error": Number(T("RMS error of weights", "权的均方根误差"), error, ".3f"),
+        },
+        T(
+            "Many answers fit equally well; this is the shortest.",
+            "最优解不唯一，图中是最短的一个。",
+        )
+        if fit.rank < 8
+        else T("The input tells all eight weights apart.", "这个输入能分辨全部八个权系数。"),
+    )
