@@ -11,12 +11,13 @@ from estim.identification._record import (
     regress,
     regressors,
     stabilised,
-    usable,
 )
 from estim.identification.model import Plant, monic, prediction_errors, with_theta
 from estim.response.filters import transfer
 
-_PREFILTERINGS = 4
+_PREFILTERINGS = 5
+# Prefiltering goes on while each round takes the cost below this share of the last.
+_GAIN = 0.9
 
 
 def given_start(plant: Plant, initial: ArrayLike) -> Plant:
@@ -52,14 +53,17 @@ def output_error_start(plant: Plant, u: Array, y: Array) -> Plant:
     long = _long_arx(plant, u, y)
     best, least = plant, np.inf
     for first in (y, transfer(long.numerator, monic(stabilised(long.a)), u)):
-        signals = np.column_stack([u, first])
+        signals, last = np.column_stack([u, first]), np.inf
         for _ in range(_PREFILTERINGS):
-            theta = _arx(shape, signals[:, 0], signals[:, 1]).theta
-            trial = Plant(b=theta[nf:], f=stabilised(theta[:nf]), delay=plant.delay)
-            cost = np.sum(prediction_errors(trial, u, y) ** 2)
+            f, b = np.split(_arx_theta(shape, signals[:, 0], signals[:, 1]), [nf])
+            trial = Plant(b=b, f=stabilised(f), delay=plant.delay)
+            signals = transfer(1, monic(trial.f), np.column_stack([u, y]))
+            cost = np.sum((y - np.convolve(trial.numerator, signals[:, 0])[: len(y)]) ** 2)
             if cost < least:
                 best, least = trial, cost
-            signals = transfer(1, monic(trial.f), np.column_stack([u, y]))
+            if cost > _GAIN * last:
+                break
+            last = cost
     return best
 
 
@@ -81,9 +85,9 @@ def box_jenkins_start(plant: Plant, u: Array, y: Array) -> Plant:
 def _long_arx(plant: Plant, u: Array, y: Array) -> Plant:
     order = max(1, min(len(plant.theta) + 8, (len(y) - plant.delay) // 8))
     na, nb = max(order, len(plant.a)), max(order, len(plant.b))
-    return _arx(blank_plant(na=na, nb=nb, delay=plant.delay), u, y)
+    shape = blank_plant(na=na, nb=nb, delay=plant.delay)
+    return with_theta(shape, _arx_theta(shape, u, y))
 
 
-def _arx(shape: Plant, u: Array, y: Array) -> Plant:
-    rows = shape.start + np.flatnonzero(usable(shape, y))
-    return with_theta(shape, regress(regressors(shape, u, y)[rows], y[rows]))
+def _arx_theta(shape: Plant, u: Array, y: Array) -> Array:
+    return regress(regressors(shape, u, y)[shape.start :], y[shape.start :])

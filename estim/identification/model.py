@@ -180,8 +180,13 @@ class PlantFit(Plant):
 def prediction_errors(plant: Plant, u: Array, y: Array) -> Array:
     """Undo the model, eps = (D / C) (A y - (B / F) u), from the sample `plant.start` on."""
     w = transfer(plant.numerator, monic(plant.f), u)
-    v = transfer(monic(plant.a), 1, y) - w
-    return transfer(1, monic(plant.c), transfer(monic(plant.d), 1, v)[plant.start :])
+    v = times(plant.a, y) - w
+    return transfer(1, monic(plant.c), times(plant.d, v)[plant.start :])
+
+
+def times(coefficients: Array, x: Array) -> Array:
+    """Apply 1 + c_1 q^-1 + ... to the signal x (N,), from rest."""
+    return np.convolve(monic(coefficients), x)[: len(x)]
 
 
 def monic(coefficients: Array) -> Array:

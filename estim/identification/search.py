@@ -20,6 +20,7 @@ from estim.identification.model import (
     monic,
     noise_variance,
     prediction_errors,
+    times,
     with_theta,
 )
 from estim.response.filters import transfer
@@ -28,7 +29,7 @@ from estim.response.filters import transfer
 TOLERANCE = 1e-3
 # ... or moves the predictions by no more than this fraction of the output, which is round-off.
 ROUND_OFF = 1e-11
-_DAMPINGS = [0.0, *10.0 ** np.arange(-8, 8.1, 0.5)]
+_DAMPINGS = np.array([0.0, *10.0 ** np.arange(-8, 8.1, 0.5)])
 
 
 class ConvergenceWarning(UserWarning):
@@ -60,9 +61,9 @@ def prediction_gradient(plant: Plant, u: Array, y: Array, errors: Array) -> Arra
     """Return the rows psi_t, the derivatives of the predictions with respect to theta."""
     C, D, F = monic(plant.c), monic(plant.d), monic(plant.f)
     w = transfer(plant.numerator, F, u)
-    v = transfer(monic(plant.a), 1, y) - w
+    v = times(plant.a, y) - w
     columns = [
-        -lagged(transfer(D, 1, y), 1, len(plant.a)),
+        -lagged(times(plant.d, y), 1, len(plant.a)),
         lagged(transfer(D, F, u), plant.delay, len(plant.b)),
         lagged(np.concatenate([np.zeros(plant.start), errors]), 1, len(plant.c)),
         -lagged(v, 1, len(plant.d)),
@@ -87,7 +88,7 @@ def search(plant: Plant, u: Array, y: Array, iterations: int) -> Search:
     """Go downhill, damping each step until it lowers the cost and keeps the predictor stable."""
     rows, y = usable(plant, y), np.nan_to_num(y)
     errors = prediction_errors(plant, u, y)
-    path, level = [plant.theta], 0
+    path, least = [plant.theta], 0.0
     while True:
         Psi, eps = prediction_gradient(plant, u, y, errors)[rows], errors[rows]
         # The triangle stands in for the whole record in every trial step.
@@ -97,8 +98,8 @@ def search(plant: Plant, u: Array, y: Array, iterations: int) -> Search:
             return Search(plant, np.array(path))
         if len(path) > iterations:
             return Search(plant, np.array(path), f"it was still moving after {iterations} steps")
-        for level in range(max(level - 3, 0), len(_DAMPINGS)):  # noqa: B020
-            step = gauss_newton_step(Psi, target, _DAMPINGS[level])
+        for damping in _DAMPINGS[least <= _DAMPINGS]:
+            step = gauss_newton_step(Psi, target, damping)
             trial = with_theta(plant, plant.theta + step)
             if is_stable(trial.c) and is_stable(trial.f):
                 new = prediction_errors(trial, u, y)
@@ -110,7 +111,7 @@ def search(plant: Plant, u: Array, y: Array, iterations: int) -> Search:
                 "no step lowers the cost and keeps the roots of C and F inside the unit circle"
             )
             return Search(plant, np.array(path), failure)
-        plant, errors = trial, new
+        plant, errors, least = trial, new, damping / 50 if damping > 1e-6 else 0.0
         path.append(plant.theta)
 
 

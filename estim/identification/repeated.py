@@ -1,0 +1,143 @@
+"""Generalised and extended least squares: a model of the noise, by least squares repeated."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from estim._checks import Array, as_count
+from estim.identification._record import (
+    as_record,
+    blank_plant,
+    is_stable,
+    lagged,
+    left_inverse,
+    regress,
+    regressors,
+    stabilised,
+)
+from estim.identification.model import (
+    Plant,
+    PlantFit,
+    noise_variance,
+    prediction_errors,
+    times,
+    with_theta,
+)
+from estim.identification.search import (
+    Search,
+    conclude,
+    is_negligible,
+    prediction_gradient,
+    report,
+)
+
+
+def generalised_pass(plant: Plant, u: Array, y: Array, d: Array) -> tuple[Array, Array, Array]:
+    """Fit A and B to the data filtered by D, then D to what A and B leave of the raw data."""
+    rows = slice(plant.start, None)
+    u_white, y_white = times(d, u), times(d, y)
+    theta = regress(regressors(plant, u_white, y_white)[rows], y_white[rows])
+    v = y - regressors(plant, u, y) @ theta
+    d = regress(-lagged(v, 1, len(d))[rows], v[rows])
+    return theta, d, times(d, v)[rows]
+
+
+def extended_pass(Phi: Array, y: Array, residuals: Array, nc: int) -> tuple[Array, Array]:
+    """Let the last residuals stand in for the noise, and fit A, B and C together."""
+    extended = np.hstack([Phi, lagged(residuals, 1, nc)])
+    theta = regress(extended, y)
+    return theta, y - extended @ theta
+
+
+def fit_arx_generalised(
+    u: ArrayLike, y: ArrayLike, na: int, nb: int, nd: int, delay: int = 1, *, iterations: int = 500
+) -> PlantFit:
+    """Fit A y_t = B u_{t-delay} + e_t / D by generalised least squares.
+
+    The plant and the whitening filter D are fitted in turn, starting from D = 1, and each fit
+    lowers the sum of the squared prediction errors. Strong noise can give that sum a second
+    minimum, in which D and A have exchanged roots.
+
+    Parameters
+    ----------
+    u, y : (N,) arrays
+    na, nb, nd, delay : int
+        As in `Plant`.
+    iterations : int
+        The most passes after the first. If they run out, a `ConvergenceWarning` says so.
+
+    Returns
+    -------
+    PlantFit
+
+    Examples
+    --------
+    >>> u, e = np.random.default_rng(0).standard_normal((2, 2000))
+    >>> y = Plant(a=[-0.8], b=[1], d=[0.5]).simulate(u, e)
+    >>> fit_arx_generalised(u, y, na=1, nb=1, nd=1).theta.round(1)
+    array([-0.8,  1. ,  0.5])
+    """
+    plant = blank_plant(na=na, nb=nb, nd=nd, delay=delay)
+    u, y = as_record(u, y, plant)
+    d, errors, path, failure = plant.d, y[plant.start :], [], ""
+    for _ in range(as_count("iterations", iterations) + 1):
+        before = errors
+        theta, d, errors = generalised_pass(plant, u, y, d)
+        path.append(np.concatenate([theta, d]))
+        if is_negligible(errors - before, errors, y):
+            break
+    else:
+        failure = f"it was still moving after {iterations} passes"
+    return conclude(Search(with_theta(plant, path[-1]), np.array(path), failure), u, y)
+
+
+def fit_armax_extended(
+    u: ArrayLike, y: ArrayLike, na: int, nb: int, nc: int, delay: int = 1, *, iterations: int = 500
+) -> PlantFit:
+    """Fit A y_t = B u_{t-delay} + C e_t by extended least squares.
+
+    Past residuals join the regressors, and the fit is repeated until they settle. That need not
+    happen when C is far from 1; `fit_armax` is surer, and more accurate.
+
+    Parameters
+    ----------
+    u, y : (N,) arrays
+    na, nb, nc, delay : int
+        As in `Plant`.
+    iterations : int
+        The most passes after the first. If they run out, a `ConvergenceWarning` says so.
+
+    Returns
+    -------
+    PlantFit
+
+    Examples
+    --------
+    >>> u, e = np.random.default_rng(0).standard_normal((2, 2000))
+    >>> y = Plant(a=[-0.8], b=[1], c=[0.5]).simulate(u, e)
+    >>> fit_armax_extended(u, y, na=1, nb=1, nc=1).theta.round(1)
+    array([-0.8,  1. ,  0.5])
+    """
+    plant = blank_plant(na=na, nb=nb, nc=nc, delay=delay)
+    u, y = as_record(u, y, plant)
+    Phi, outputs = regressors(plant, u, y)[plant.start :], y[plant.start :]
+    residuals, path, failure = np.zeros(len(outputs)), [], ""
+    for _ in range(as_count("iterations", iterations) + 1):
+        before = residuals
+        theta, residuals = extended_pass(Phi, outputs, residuals, nc)
+        path.append(theta)
+        if is_negligible(residuals - before, residuals, y):
+            break
+        if len(path) > 1:  # full steps tend to overshoot, and then swing for ever
+            residuals = (before + residuals) / 2
+    else:
+        failure = f"it was still moving after {iterations} passes"
+    c = theta[na + nb :]
+    if not is_stable(c):
+        failure = "C had a root outside the unit circle, which has been reflected"
+    plant = with_theta(plant, np.concatenate([theta[: na + nb], stabilised(c)]))
+    errors = prediction_errors(plant, u, y)
+    # The errors end up orthogonal to the regressors, which so act as instruments for the gradient.
+    extended = np.hstack([Phi, lagged(errors, 1, nc)])
+    gain = left_inverse(prediction_gradient(plant, u, y, errors), extended)
+    cov = noise_variance(errors, len(gain)) * gain @ gain.T
+    return report(Search(plant, np.array(path), failure), cov, errors)
