@@ -70,9 +70,7 @@ def whitened(name: str, value: ArrayLike, cov_name: str, cov: ArrayLike) -> Arra
     if e.ndim == 0 or e.shape[-1] == 0:
         raise ValueError(f"{name} must have shape (..., components), got {e.shape}")
     m = e.shape[-1]
-    if isinstance(cov, np.ndarray) and cov.dtype.kind == "f":
-        cov = np.where(np.isinf(cov), np.nan, cov)
-    C = as_array(cov_name, cov, gaps=True)
+    C = as_array(cov_name, _unknown_as_nan(cov), gaps=True)
     if C.shape[-2:] != (m, m):
         raise ValueError(f"{cov_name} must have shape (..., {m}, {m}), got {C.shape}")
     try:
@@ -89,3 +87,12 @@ def whitened(name: str, value: ArrayLike, cov_name: str, cov: ArrayLike) -> Arra
     if np.isnan(L).any() or not np.array_equal(C, C.mT):
         L = cholesky(as_covariance(cov_name, C, definite=True))
     return np.where(used, solve_lower(L, np.where(used, e, 0.0)[..., None])[..., 0], np.nan)
+
+
+def _unknown_as_nan(cov: ArrayLike) -> ArrayLike:
+    """Replace infinite variances by NaN, and leave whatever is malformed for the checks."""
+    try:
+        values = np.asarray(cov)
+    except ValueError:
+        return cov
+    return np.where(values == np.inf, np.nan, values) if values.dtype.kind == "f" else cov

@@ -1,0 +1,108 @@
+"""Whole filters in a chosen precision, to see what round-off does to each form."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
+
+from estim._checks import Array, as_covariance
+from estim.diagnostics.result import FilterRun
+from estim.diagnostics.roots import potter_update, qr_update, square_root_predict
+from estim.kalman._arguments import as_drive, as_mean, as_one_run, as_start_covariance
+from estim.kalman._linalg import root
+from estim.kalman.model import StateSpace, each_step, unrolled
+from estim.recursive.updates import Matrix, joseph_update, short_update
+
+
+def filter_in_precision(
+    model: StateSpace,
+    z: ArrayLike,
+    x0: ArrayLike,
+    P0: ArrayLike,
+    u: ArrayLike | None = None,
+    *,
+    form: str = "potter",
+    dtype: DTypeLike = np.float32,
+) -> FilterRun:
+    """Run the Kalman filter with every operation of its recursion rounded to `dtype`.
+
+    Use it to try a design before it goes on a small processor. Measurements are made uncorrelated
+    and taken one component at a time. Nothing is repaired: P may lose its symmetry, variances may
+    turn negative, and after a breakdown the results are not finite.
+
+    Parameters
+    ----------
+    model, z, x0, P0, u
+        As for `kalman_filter`, for one run, with a finite P0 and a positive definite R.
+    form : {"potter", "sqrt", "joseph", "short"}
+        The first two carry a root of P, predict by `square_root_predict`, and update by
+        `potter_update` or by QR. The others carry P itself.
+    dtype : float32 or float64
+        The results are float64 in either case, so that squaring a root loses nothing more.
+
+    Examples
+    --------
+    >>> precise = StateSpace(F=1, H=1, Q=0, R=1e-8)
+    >>> for form in ("short", "potter"):
+    ...     print(f"{filter_in_precision(precise, [1.0], 0, 1, form=form).P[0, 0, 0]:.1e}")
+    0.0e+00
+    1.0e-08
+    """
+    if not isinstance(form, str) or form not in _UPDATES:
+        raise ValueError(f"form must be one of {', '.join(_UPDATES)}, got {form!r}")
+    if dtype not in (np.float32, np.float64, "float32", "float64", float):
+        raise ValueError(f"dtype must be float32 or float64, got {dtype!r}")
+    z = as_one_run(model, z)
+    N, n = len(z), model.n_states
+    _, H, _, R = unrolled(model, N)
+    as_covariance("R", model.R, definite=True)
+    rooted, update = form in ("potter", "sqrt"), _UPDATES[form]
+    start, noise = as_start_covariance(P0, n), model.Q
+    if rooted:
+        start, noise = root(start), root(noise)
+
+    with np.errstate(all="ignore"):
+        x, carried = as_mean(x0, n, None)[0].astype(dtype), start.astype(dtype)
+        F, Q = each_step("F", model.F.astype(dtype), N), each_step("Q", noise.astype(dtype), N)
+        drive = as_drive(model, u, N, None)[0].astype(dtype)
+        readings, rows, variances = (a.astype(dtype) for a in _uncorrelated(z, H, R))
+        if not (variances > 0).all():
+            raise ValueError(f"R must not underflow in {variances.dtype}: change its units")
+        means, P = np.empty((2, N, n)), np.empty((2, N, n, n))
+        for k in range(N):
+            if rooted:
+                x, carried = square_root_predict(x, carried, F[k], Q[k])
+            else:
+                x, carried = F[k] @ x, F[k] @ carried @ F[k].T + Q[k]
+            x = x + drive[k]
+            means[0, k], P[0, k] = x, carried
+            for reading, h, var in zip(readings[k], rows[k], variances[k], strict=True):
+                if not np.isnan(reading):
+                    x, carried = update(x, carried, reading, h, var)
+            means[1, k], P[1, k] = x, carried
+        P = P @ P.mT if rooted else P
+        innovation = z - (H @ means[0, :, :, None])[..., 0]
+        return FilterRun(means[1], P[1], means[0], P[0], innovation, H @ P[0] @ H.mT + R)
+
+
+def _uncorrelated(z: Array, H: Array, R: Array) -> tuple[Array, Array, Array]:
+    """Take from each component what the earlier ones say of its noise."""
+    seen = ~np.isnan(z)
+    L = np.linalg.cholesky(np.where(seen[:, :, None] & seen[:, None], R, np.eye(z.shape[1])))
+    deviations = np.diagonal(L, axis1=1, axis2=2)
+    both = np.concatenate([np.where(seen, z, 0.0)[..., None], H], axis=2)
+    both = np.linalg.solve(L / deviations[:, None], both)
+    return np.where(seen, both[..., 0], np.nan), both[..., 1:], deviations**2
+
+
+def _short(x: Matrix, P: Matrix, z: Any, h: Matrix, var: Any) -> tuple[Matrix, Matrix]:
+    K = P @ h / (h @ P @ h + var)
+    return x + K * (z - h @ x), short_update(P, h[None], K[:, None])
+
+
+def _joseph(x: Matrix, P: Matrix, z: Any, h: Matrix, var: Any) -> tuple[Matrix, Matrix]:
+    K = P @ h / (h @ P @ h + var)
+    return x + K * (z - h @ x), joseph_update(P, h[None], var[None, None], K[:, None])
+
+
+_UPDATES = {"potter": potter_update, "sqrt": qr_update, "joseph": _joseph, "short": _short}
