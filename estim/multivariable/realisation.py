@@ -1,0 +1,180 @@
+"""From an impulse response to a state-space model, by way of the Hankel matrix."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from estim._checks import EPS, Array, as_array, as_count
+from estim.kalman.model import as_matrix, as_square
+from estim.multivariable._records import as_channels
+from estim.systems.structure import Poles
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Realisation:
+    """A plant with p inputs and m outputs, in state-space form.
+
+    ::
+
+        x[t] = F x[t-1] + B u[t-delay],    y[t] = H x[t]
+
+    With a delay of 0 this is the time convention of `StateSpace`.
+
+    Parameters
+    ----------
+    F, B, H : (n, n), (n, p), (m, n)
+    delay : int
+        The steps from an input to the first output that it moves.
+
+    Examples
+    --------
+    >>> plant = Realisation(F=0.5, B=1, H=2)
+    >>> plant.markov_parameters(3).ravel(), plant.simulate([1, 1, 1]).ravel()
+    (array([2. , 1. , 0.5]), array([0., 2., 3.]))
+    """
+
+    F: Array
+    B: Array
+    H: Array
+    delay: int
+
+    def __init__(self, F: ArrayLike, B: ArrayLike, H: ArrayLike, delay: int = 1) -> None:
+        F = as_square("F", F)
+        object.__setattr__(self, "F", F)
+        object.__setattr__(self, "B", as_matrix("B", B, len(F), None))
+        object.__setattr__(self, "H", as_matrix("H", H, None, len(F)))
+        object.__setattr__(self, "delay", as_count("delay", delay))
+
+    @property
+    def poles(self) -> Poles:
+        """The eigenvalues of F, largest first."""
+        poles = np.linalg.eigvals(self.F).astype(np.complex128)
+        return poles[np.argsort(-np.abs(poles), kind="stable")]
+
+    def markov_parameters(self, count: int) -> Array:
+        """Return H B, H F B, ... as (count, m, p): the impulse response from lag `delay` on."""
+        reached = [self.B]
+        for _ in range(as_count("count", count, 1) - 1):
+            reached.append(self.F @ reached[-1])
+        return self.H @ np.array(reached)
+
+    def simulate(self, u: ArrayLike) -> Array:
+        """Return the outputs (N, m) for the inputs (N, p), from rest and without noise."""
+        u = as_channels("u", u, self.B.shape[1])
+        x = np.zeros((len(u), len(self.F)))
+        x[self.delay :] = u[: max(len(u) - self.delay, 0)] @ self.B.T
+        # Each pass doubles the number of past inputs that every state has taken in.
+        power, span = self.F.T, 1
+        with np.errstate(over="ignore", invalid="ignore"):
+            while span < len(x):
+                x[span:] += x[:-span] @ power
+                power, span = power @ power, 2 * span
+            return x @ self.H.T
+
+
+def block_hankel(g: ArrayLike) -> Array:
+    """Return the matrix whose block (i, j) is g[i + j], as nearly square in blocks as can be.
+
+    Parameters
+    ----------
+    g : (L, m, p) array, or (L,) for one input and one output
+        The Markov parameters g_1 ... g_L.
+
+    Returns
+    -------
+    ((L // 2 + 1) m, (L - L // 2) p) array
+
+    Examples
+    --------
+    >>> block_hankel([1, 2, 3, 4, 5])
+    array([[1., 2., 3.],
+           [2., 3., 4.],
+           [3., 4., 5.]])
+    """
+    g = _as_markov(g)
+    rows = len(g) // 2 + 1
+    blocks = g[np.add.outer(np.arange(rows), np.arange(len(g) + 1 - rows))]
+    return blocks.swapaxes(1, 2).reshape(rows * g.shape[1], -1)
+
+
+def hankel_singular_values(g: ArrayLike) -> Array:
+    """Return the singular values of `block_hankel(g)`, largest first.
+
+    For an exact response that is long enough, as many are not zero as a minimal realisation has
+    states. They depend on the units of the channels, so scale those to a like size first.
+
+    Examples
+    --------
+    >>> hankel_singular_values([4, 2, 1]).round(9)
+    array([5., 0.])
+    """
+    return np.asarray(np.linalg.svd(block_hankel(g), compute_uv=False), np.float64)
+
+
+def ho_kalman(g: ArrayLike, order: int, delay: int = 1) -> Realisation:
+    """Find F, B and H with H F^(k-1) B = g_k, or nearly so, by factoring the Hankel matrix.
+
+    Parameters
+    ----------
+    g : (L, m, p) array, or (L,) for one input and one output
+        The Markov parameters; ``g[0]`` is the response `delay` steps after the impulse.
+        Twice the order is always enough of them.
+    order : int
+        The number of states; see `hankel_singular_values`.
+    delay : int
+
+    Returns
+    -------
+    Realisation
+        The signs of its states are arbitrary. From a noisy response it need not be stable.
+
+    Raises
+    ------
+    ValueError
+        If the response is too short for this order, or fewer states reproduce it exactly.
+
+    Examples
+    --------
+    >>> ho_kalman([1, 1, 2, 3, 5], 2).markov_parameters(8).ravel().round(6)
+    array([ 1.,  1.,  2.,  3.,  5.,  8., 13., 21.])
+    """
+    g = _as_markov(g)
+    _, m, p = g.shape
+    U, s, Vt = np.linalg.svd(block_hankel(g), full_matrices=False)
+    n = as_order(order, s, len(U) - m, "Markov parameters in g")
+    seen = U[:, :n] * np.sqrt(s[:n])
+    reached = np.sqrt(s[:n, None]) * Vt[:n]
+    F = _shift(seen[:-m], seen[m:])
+    return Realisation(F, reached[:, :p], seen[:m], delay)
+
+
+def as_order(order: int, singular_values: Array, room: int, source: str) -> int:
+    """Return a number of states that fits in `room` rows and is not above the rank."""
+    n = as_count("order", order, 1)
+    most = min(room, len(singular_values))
+    if n > most:
+        raise ValueError(f"order must be at most {most} with so few {source}, got {n}")
+    rank = np.count_nonzero(singular_values > 4096 * EPS * singular_values[0])
+    if n > rank:
+        raise ValueError(
+            f"order must be at most {rank}, since that many states fit the data exactly, got {n}"
+        )
+    return n
+
+
+def _shift(upper: Array, lower: Array) -> Array:
+    """Solve upper F = lower by least squares."""
+    F, _, rank, _ = np.linalg.lstsq(upper, lower, rcond=1e-11)
+    if rank < len(F):
+        raise ValueError(
+            f"g is too short for order {len(F)}: the shifted Hankel matrix has rank {rank}"
+        )
+    return np.asarray(F, np.float64)
+
+
+def _as_markov(g: ArrayLike) -> Array:
+    g = as_array("g", g, (None, None, None), (None,))
+    if g.size == 0:
+        raise ValueError(f"g must not be empty, got shape {g.shape}")
+    return g[:, None, None] if g.ndim == 1 else g
