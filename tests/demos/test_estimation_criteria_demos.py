@@ -92,8 +92,8 @@ def test_the_mean_sits_on_the_gaussian_bound():
 
 def test_uniform_noise_has_no_bound_and_a_faster_estimate():
     frame = floor(noise="uniform")
-    N, variance = drawn(frame, "points", "est").values()
-    assert variance == approx(6 / (N + 1) / (N + 2), rel=0.15)
+    N, scaled = drawn(frame, "points", "est").values()
+    assert scaled / N == approx(6 / (N + 1) / (N + 2), rel=0.15)
     assert frame["bound"].en == "none"
 
 

@@ -32,7 +32,7 @@ def frame(prior: str, sigma: float, rng: Generator) -> Frame:
         Axis(POSITION, (-1, 11)),
         height=320,
     )
-    plot.points(z, x, "truth", T("400 days", "400 天的实况"), size=5, alpha=0.35)
+    plot.points(z, x, "truth", T("400 days", "400 天的实况"), size=7, alpha=0.45)
     plot.line(Z, Z, "meas", T("the fix itself", "直接用读数"), dash="dotted")
     plot.line(Z, curve.mean, "est", T("conditional mean", "条件均值"), width=3)
     plot.line(Z, line.estimate(Z[:, None])[:, 0], "alt", T("best line", "最优直线"), dash="dashed")

@@ -42,29 +42,29 @@ def frame(noise: str, rng: Generator) -> Frame:
 
     plot = Plot(
         Axis(T("readings N", "读数个数 N"), (0.8, 130), log=True),
-        Axis(T("variance (V²)", "方差 (V²)"), (3e-4, 2), log=True),
+        Axis(T("N × variance (V²)", "N × 方差 (V²)"), (0, 1.2)),
         height=300,
     )
     bound: float | T = T("none", "不存在")
     note = T("The edges move with x: the theorem does not apply.", "边界随 x 移动，定理不适用。")
     if noise in SCORES:
         information = np.mean(SCORES[noise](v) ** 2)
-        floor = estim.cramer_rao_bound([[information]])[0, 0] / COUNTS
-        plot.band(COUNTS, 1e-4, floor, "truth", alpha=0.1)
+        floor = estim.cramer_rao_bound([[information]])[0, 0] * np.ones(len(COUNTS))
+        plot.band(COUNTS, 0, floor, "truth", alpha=0.1)
         plot.line(COUNTS, floor, "truth", T("Cramér-Rao bound", "克拉默–拉奥下界"), dash="dashed")
-        bound = floor[-1]
+        bound = floor[-1] / COUNTS[-1]
         note = T(
-            "Each point comes from 2000 runs, and is uncertain by a few per cent.",
-            "每个点由 2000 次试验算出，有百分之几的随机误差。",
+            "The numbers are for N = 101, in V². With 2000 runs they are good to a few per cent.",
+            "数字对应 N = 101，单位为 V²；由 2000 次试验算出，有百分之几的误差。",
         )
-    plot.line(COUNTS, [of_mean, of_best], "muted", width=1)
-    plot.points(COUNTS, of_mean, "alt", T("mean", "平均值"), size=11)
-    plot.points(COUNTS, of_best, "est", NAMES[noise])
+    plot.line(COUNTS, COUNTS * [of_mean, of_best], "muted", width=1)
+    plot.points(COUNTS, COUNTS * of_mean, "alt", T("mean", "平均值"), size=11)
+    plot.points(COUNTS, COUNTS * of_best, "est", NAMES[noise])
     return Frame(
         [plot],
         {
-            "mean": Number(T("Mean, N = 101", "平均值，N = 101"), of_mean[-1], ".4f", colour="alt"),
-            "best": Number(T("Max. likelihood", "极大似然"), of_best[-1], ".4f", colour="est"),
+            "mean": Number(T("Variance of mean", "平均值的方差"), of_mean[-1], ".4f", colour="alt"),
+            "best": Number(T("of ML estimate", "极大似然的方差"), of_best[-1], ".4f", colour="est"),
             "bound": Number(T("Bound", "下界"), bound, ".4f", colour="truth"),
         },
         note,

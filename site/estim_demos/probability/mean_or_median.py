@@ -24,7 +24,7 @@ def frame(wild: int, count: int, rng: Generator) -> Frame:
 
     plot = Plot(
         Axis(T("error of the estimate (V)", "估计误差 (V)"), (-1.5, 1.5)),
-        Axis(T("share of experiments (%)", "试验所占比例 (%)"), (0, 22)),
+        Axis(T("share of experiments (%)", "试验所占比例 (%)"), (0, 2.3 * count**0.5)),
         height=270,
     )
     steps = np.repeat(EDGES, 2)[1:-1]

@@ -25,11 +25,12 @@ def frame(rho: float, rng: Generator) -> Frame:
         cloud[:, 1],
         "alt",
         T("least squares, 300 runs", "最小二乘，300 次试验"),
-        size=4,
+        size=5,
+        alpha=0.35,
     )
     ring = estim.covariance_ellipse(P, TRUTH, sigmas=2)
     plot.line(ring[:, 0], ring[:, 1], "alt", width=1)
-    plot.points(TRUTH[0], TRUTH[1], "truth", T("true value", "真值"), size=16)
+    plot.points(TRUTH[0], TRUTH[1], "truth", T("true value", "真值"), size=20, alpha=1)
     total, difference = (np.sqrt(a @ P @ a) for a in np.array([[1, 1], [1, -1]]))
     return Frame(
         [plot],
