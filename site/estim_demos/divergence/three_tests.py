@@ -1,0 +1,63 @@
+"""Each fault leaves its own mark on the innovations."""
+
+import numpy as np
+from numpy.random import Generator
+
+import estim
+from estim_demos.divergence._cart import NOISE, P0, X0, cart
+from estim_demos.kit import Axis, Choice, Frame, Number, Plot, Slider, T, demo
+
+Q, STEPS, LAGS, ALARM = 0.04, 200, 10, 0.01
+TIME = np.arange(1.0, STEPS + 1)
+FAULTS = {
+    "stiff": T("Q too small", "Q 偏小"),
+    "loose": T("Q too large", "Q 偏大"),
+    "scale": T("Q and R too small", "Q、R 同比偏小"),
+    "slope": T("A steady force", "未建模的恒力"),
+    "offset": T("A sensor offset", "传感器零偏"),
+    "none": T("None", "无"),
+}
+
+
+@demo(
+    T("Three tests on the innovations", "新息的三项检验"),
+    fault=Choice(T("Fault", "故障"), FAULTS),
+    severity=Slider(T("Severity", "严重程度"), 0, 1, value=0.7, step=0.05),
+)
+def frame(fault: str, severity: float, rng: Generator) -> Frame:
+    z = estim.simulate(cart(Q), STEPS, x0=X0, P0=P0, seed=rng).z[:, 0]
+    force, offset = 0.2 * (fault == "slope"), 10.0 * (fault == "offset")
+    z = z + severity * (force * TIME**2 / 2 + offset)
+    q = {"stiff": 1e-2, "loose": 1e4, "scale": 0.2}.get(fault, 1.0) ** severity
+    r = q if fault == "scale" else 1.0
+    run = estim.kalman_filter(cart(q * Q, r * NOISE**2), z, X0, r * P0)
+    tests = estim.innovation_tests(run.innovation, run.S, LAGS)
+
+    series = Plot(Axis(T("time (s)", "时间 (s)"), (0, STEPS)), Axis("ν / √S", (-7, 7)), height=210)
+    series.band([0, STEPS], -1.96, 1.96, "pred", T("95% if right", "模型正确时的 95% 范围"))
+    series.points(TIME, tests.standardised[:, 0], "resid", T("innovation", "新息"), size=4)
+    series.hline(tests.mean[0], "est", T("mean", "均值"), dash="solid")
+    lags = Plot(
+        Axis(T("lag (s)", "滞后 (s)"), (0.4, LAGS + 0.6)),
+        Axis(T("correlation", "自相关系数"), (-0.7, 0.9)),
+        height=180,
+    )
+    lags.band([0, LAGS + 1], -1.96 / STEPS**0.5, 1.96 / STEPS**0.5, "pred")
+    lags.bars(TIME[:LAGS], tests.whiteness.autocorrelation[:, 0], "resid", width=0.5)
+
+    numbers = {
+        "mean": Number(T("Mean (0)", "均值（应为 0）"), tests.mean[0], ".2f"),
+        "size": Number(T("Mean square (1)", "均方（应为 1）"), tests.size, ".2f"),
+        "lag": Number(
+            T("Lag 1 (0)", "一步相关（应为 0）"), tests.whiteness.autocorrelation[0, 0], ".2f"
+        ),
+    }
+    for key, name, p in [
+        ("mean_test", T("Mean test", "均值检验"), tests.mean_p_value),
+        ("size_test", T("Size test", "方差检验"), tests.size_p_value),
+        ("white_test", T("Whiteness test", "白噪声检验"), tests.whiteness.p_value),
+    ]:
+        verdict = T("fails", "不通过") if p < ALARM else T("passes", "通过")
+        numbers[key] = Number(name, verdict, colour="resid" if p < ALARM else None)
+    note = T("A test fails when its p-value is below 0.01.", "p 值小于 0.01 即判为不通过。")
+    return Frame([series, lags], numbers, note)

@@ -1,0 +1,132 @@
+"""Each "try this" of the chapter on divergence does what the text says."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from estim_demos import load
+from estim_demos.divergence.outlier_gate import WILD
+
+turn, many, panel = load("missed-turn"), load("many-runs"), load("three-tests")
+gate, slope = load("outlier-gate"), load("hidden-slope")
+cures, rounded = load("three-cures"), load("single-precision")
+
+
+def drawn(plot, colour, kind, which=0):
+    columns = [m for m in plot.marks if (m.colour, m.kind) == (colour, kind)][which].columns
+    return columns["x"], columns["y"]
+
+
+def edges(plot, colour):
+    """The lower and upper edges of a band over 100 steps."""
+    y = drawn(plot, colour, "area")[1]
+    return y[:100], y[199:99:-1]
+
+
+def failed(frame):
+    return {key for key in ("mean", "size", "white") if frame[f"{key}_test"].en == "fails"}
+
+
+def test_the_innovations_give_the_missed_turn_away_within_seconds():
+    frame = turn()
+    assert frame["error"] > 20 > 1 > frame["claimed"]
+    outside = drawn(frame.plots[1], "resid", "points")[1] < edges(frame.plots[1], "pred")[0]
+    assert outside[:40].mean() < 0.1
+    assert outside[50:].all()
+
+
+def test_the_claim_ignores_the_data_and_process_noise_follows_the_turn():
+    calm, alert = turn(braking=0), turn(allowed=0.2)
+    assert calm["claimed"] == turn()["claimed"] < alert["claimed"]
+    assert calm["error"] < 2 * calm["claimed"]
+    assert alert["error"] < 2 * alert["claimed"]
+
+
+def test_nees_shows_what_nis_only_hints_at_and_one_run_hides():
+    right, stiff, alone = many(), many(ratio=0.1), many(ratio=0.1, runs=1)
+    assert min(right["nees_inside"], right["nis_inside"]) > 90
+    assert stiff["nees"] > 6
+    assert 1.1 < stiff["nis"] < 1.4
+    assert stiff["nees_inside"] < 20 < 60 < min(alone["nees_inside"], alone["nis_inside"])
+
+
+def test_the_sign_of_the_correlation_tells_the_way_the_gain_is_wrong():
+    stiff, loose = panel(), panel(fault="loose")
+    assert stiff["lag"] > 0.2 > -0.2 > loose["lag"]
+    assert "white" in failed(stiff) & failed(loose)
+
+
+def test_each_other_fault_has_its_mark():
+    assert failed(panel(fault="scale")) == {"size"}
+    assert "mean" in failed(panel(fault="slope"))
+    assert panel(fault="slope")["mean"] > 0.5
+    assert failed(panel(fault="offset", severity=1)) == failed(panel(fault="none")) == set()
+
+
+def test_the_gate_refuses_just_the_wild_readings():
+    assert list(drawn(gate().plots[0], "resid", "points")[0] - 1) == list(WILD)
+    assert gate(gate="off")["error"] > 3 * gate()["error"]
+
+
+def test_a_manoeuvre_locks_the_strict_gate_and_not_the_reopening_one():
+    strict, off, patient = (gate(gate=kind, braking=0.25) for kind in ("on", "off", "patient"))
+    used = drawn(strict.plots[0], "meas", "points")[0]
+    assert set(used[used > 52] - 1) <= set(WILD)
+    assert strict["error"] > 5 * off["error"] > 5 * patient["error"]
+    assert patient["refused"] < 12
+
+
+def test_the_second_stage_finds_the_slope_unless_its_prior_forbids():
+    frame = slope()
+    assert (edges(frame.plots[0], "alt")[1][50:] < 0).all()
+    assert abs(frame["compensated"]) < 0.5
+    assert frame["bias"] == approx(0.06, abs=0.005)
+    assert abs(slope(prior=1e-4)["bias"]) < 0.001
+
+
+def test_compensation_costs_accuracy_where_there_is_no_bias():
+    plot = slope(bias=0).plots[0]
+    blind, compensated = (np.diff(edges(plot, colour), axis=0) for colour in ("alt", "est"))
+    assert (compensated > blind).all()
+
+
+def test_a_short_memory_trades_noise_for_lag():
+    long, short = cures(), cures(memory=3)
+    assert short["lag"] < long["lag"] / 3
+    assert short["calm"] > 1.5 * long["calm"]
+
+
+def test_process_noise_is_matched_to_the_fading_gain():
+    fading, noise = (drawn(cures(cure=c).plots[1], "gain", "line")[1] for c in ("fading", "noise"))
+    assert noise[-1] == approx(fading[-1], rel=0.1)
+
+
+def test_limited_memory_has_a_saw_for_a_gain_and_forgets_outright():
+    errors, gains = cures(cure="limited").plots
+    time, gain = drawn(gains, "gain", "line")
+    assert list(time[1:][np.diff(gain) > 0.05]) == list(range(21, 100, 10))
+    mean = drawn(errors, "resid", "line", -1)[1]
+    assert mean[45:60].max() > 4 > 0.5 > np.abs(mean[60:]).max()
+
+
+@pytest.mark.parametrize(("cure", "best"), [("fading", 5), ("limited", 8), ("noise", 5)])
+def test_the_quoted_memories_are_the_best_and_about_equally_good(cure, best):
+    errors = {memory: cures(cure=cure, memory=memory)["all"] for memory in [*range(2, 13), 30]}
+    assert min(errors, key=errors.get) == best
+    assert errors[best] == approx(1.8, abs=0.1)
+    assert errors[30] > 3 * errors[best]
+
+
+def test_only_the_square_roots_are_right_in_single_precision():
+    short, joseph = rounded(), rounded(form="joseph")
+    assert short["claimed"] == 0
+    assert abs(short["error"]) > 20 * short["right"]
+    assert joseph["claimed"] < 0.95 * joseph["right"]
+    assert abs(joseph["error"]) < 3 * joseph["right"]
+    for frame in (
+        rounded(form="potter"),
+        rounded(form="sqrt"),
+        rounded(start=100),
+        rounded(bits="float64"),
+    ):
+        assert frame["claimed"] == approx(frame["right"], rel=0.01)
