@@ -219,3 +219,29 @@ def test_a_parameter_is_found_with_the_state(vectorised):
     z = estim.simulate_nonlinear(model, 60, x0=[1, 0, 1.3], seed=0).z
     result = estim.extended_filter(model, z, [1, 0, 1], np.diag([0.01, 0.01, 0.1]))
     assert abs(result.x[-1, 2] - 1.3) < 3 * np.sqrt(result.P[-1, 2, 2]) < 0.02
+
+
+def drive_jacobian(x):
+    F = np.tile(np.eye(3), (len(x), 1, 1))
+    F[:, 0, 2], F[:, 1, 2] = -np.sin(x[:, 2]), np.cos(x[:, 2])
+    return F
+
+
+def look_jacobian(x):
+    H, r = np.tile(np.eye(3), (len(x), 1, 1)), np.hypot(x[:, :1], x[:, 1:2])
+    H[:, 0, :2], H[:, 1, :2] = x[:, :2] / r, x[:, [1, 0]] * [-1, 1] / r**2
+    return H
+
+
+@pytest.mark.parametrize("method", FILTERS[:4])
+def test_given_jacobians_are_used_and_equal_the_numerical_ones(method):
+    z = record()[1]
+
+    def smoothed(**jacobians):
+        result = estim.nonlinear_smooth(method(dataclasses.replace(CAR, **jacobians), z, X0, P0))
+        return np.concatenate([result.x[..., None], result.P], axis=-1)
+
+    want = smoothed()
+    assert_allclose(smoothed(f_jacobian=drive_jacobian, h_jacobian=look_jacobian), want, atol=1e-6)
+    for name in "f_jacobian", "h_jacobian":
+        assert not np.allclose(smoothed(**{name: lambda x: 0.9 * np.eye(3)}), want, atol=1e-3)
