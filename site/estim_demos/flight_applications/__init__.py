@@ -1,0 +1,1 @@
+"""Demos for the chapter on flight applications."""
