@@ -32,7 +32,7 @@ def main():
     parser.add_argument("--set", action="append", default=[], metavar="DEMO.CONTROL=SETTING")
     options = parser.parse_args()
     # One browser at a time, however many authors share the machine.
-    lock = FileLock(Path(tempfile.gettempdir()) / "estim-look.lock")
+    lock = FileLock(Path(tempfile.gettempdir()) / "estim-browser.lock")
     with lock, hosted(Path(options.site)) as base, sync_playwright() as playwright:
         reader = Reader(
             launch(playwright),

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from estim.tables._dates import is_date, possible_orders, to_dates
 from estim.tables._numbers import NARROW, decimal_evidence, is_gap, is_number, to_numbers
-from estim.tables._problems import Note, TableError, brief
+from estim.tables.problems import Note, TableError, brief
 
 _LOOKED_AT = 500
 

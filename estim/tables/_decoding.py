@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from estim.tables._problems import Note, TableError, brief
+from estim.tables.problems import Note, TableError, brief
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

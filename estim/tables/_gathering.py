@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from estim.tables._header import Header, is_rule, skipped
-from estim.tables._problems import MOST_CELLS, Note, TableError
 from estim.tables._splitting import Row, is_value
+from estim.tables.problems import MOST_CELLS, Note, TableError
 
 _BATCH = 50_000  # cells
 _LONGEST_FOOTER = 20

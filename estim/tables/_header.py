@@ -5,8 +5,8 @@ import unicodedata
 from dataclasses import dataclass
 
 from estim.tables._numbers import is_gap
-from estim.tables._problems import Note, TableError, brief
 from estim.tables._splitting import Row, is_value, usual_width
+from estim.tables.problems import Note, TableError, brief
 
 _UNIT = re.compile(
     r"|[(\[（].*[)\]）]|.*[/%°℃²³^].*|-|[kmµμnMGch]?(?:[msgAVWJNKFlL]|Hz|Pa|bar|rad|Wh)"

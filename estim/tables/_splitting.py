@@ -8,7 +8,7 @@ from contextlib import suppress
 
 from estim.tables._dates import is_date
 from estim.tables._numbers import NARROW, is_gap, is_number
-from estim.tables._problems import TableError, brief
+from estim.tables.problems import TableError, brief
 
 Row = tuple[int, list[str]]
 """The number of a row as an editor or a spreadsheet shows it, and its cells."""

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from estim.tables._problems import MOST_BYTES, MOST_COLUMNS, MOST_ROWS, TableError, brief
 from estim.tables._splitting import Row
+from estim.tables.problems import MOST_BYTES, MOST_COLUMNS, MOST_ROWS, TableError, brief
 
 # A sheet's XML is about eight times as long as the same table in CSV.
 _MOST_UNPACKED = 10 * MOST_BYTES

@@ -15,9 +15,9 @@ from estim.tables._dates import ORDERS
 from estim.tables._decoding import decode
 from estim.tables._gathering import gather
 from estim.tables._header import find_header
-from estim.tables._problems import MOST_BYTES, MOST_COLUMNS, MOST_ROWS, Note, TableError
 from estim.tables._splitting import DELIMITERS, SAMPLE, Row, split
 from estim.tables._workbook import workbook_rows
+from estim.tables.problems import MOST_BYTES, MOST_COLUMNS, MOST_ROWS, Note, TableError
 
 
 @dataclass(frozen=True, eq=False)

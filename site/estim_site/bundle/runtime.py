@@ -14,7 +14,7 @@ from estim_site.progress import stage
 
 _HERE = Path(__file__).parent
 _PINS = _HERE / "browser-requirements.txt"
-BOOK_PACKAGES = ("estim", "estim_demos", "estim_formula", "estim_live")
+BOOK_PACKAGES = ("estim", "estim_demos", "estim_formula", "estim_lab", "estim_live")
 
 # Pyodide's modules are renamed to .js, since some static hosts know no type for .mjs.
 _FROM_PYODIDE = {

@@ -15,8 +15,12 @@ from pygments.lexers import TextLexer, get_lexer_by_name
 from pygments.util import ClassNotFound
 
 import estim_demos
+from estim.tables.problems import MOST_BYTES
 from estim_demos.kit.palette import PALETTE
-from estim_demos.kit.text import LANGUAGES
+from estim_demos.kit.text import LANGUAGES, say
+from estim_lab.methods import METHODS
+from estim_lab.reading import OPTIONS
+from estim_lab.samples import SAMPLES
 from estim_site.bundle.assets import Assets
 from estim_site.check.live import Outputs
 from estim_site.check.structure import implementation
@@ -66,7 +70,7 @@ def _page(
             "math": lambda tex, display=False: mathematics.html(source, tex, display),
             "t": STRINGS[lang]["page"],
             "names": STRINGS[lang]["names"],
-            "lab": STRINGS[lang].get("lab", {}),
+            "lab": STRINGS[lang]["lab"],
         }
 
     def macros(variables: dict[str, Any]) -> Any:
@@ -95,7 +99,7 @@ def _page(
             "slug": page.slug,
             "searchIndex": search,
             "assets": asdict(assets),
-            "strings": STRINGS[lang]["script"],
+            "strings": STRINGS[lang]["script"] | STRINGS[lang]["lab_script"],
             "macros": MACROS,
         },
     )
@@ -128,6 +132,11 @@ def _environment() -> Environment:
         "demo_source": _demo_source,
         "highlighted": _highlighted,
         "library_entries": library_entries,
+        "lab_methods": METHODS,
+        "lab_samples": SAMPLES,
+        "lab_options": OPTIONS,
+        "most_bytes": MOST_BYTES,
+        "say": say,
         "palette": PALETTE,
         "statements": STATEMENTS,
     }

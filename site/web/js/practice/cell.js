@@ -1,6 +1,7 @@
 /** An editable code cell; with a grader, a code exercise. */
 import { lang, leaving, say, slug } from "../config.js";
 import { Board } from "../demo/board.js";
+import { plotsFor } from "../demo/still.js";
 import { element, onActions, payload } from "../dom.js";
 import { changeWork, currentWork } from "../keeping/work.js";
 import { askShowing, python } from "../python/client.js";
@@ -140,21 +141,4 @@ export class Cell {
     this.#part("[data-action=reset]").hidden = running;
     this.#part(".status").textContent = message;
   }
-}
-
-/**
- * Make room for the plots that a run has shown.
- * @param {{plots: {height: number, width: string, axes: string[]}[], titles: string[], legend: string}} figure
- * @returns {HTMLElement}
- */
-function plotsFor({ plots, titles, legend }) {
-  const boxes = plots.map(({ height, width, axes }, i) => {
-    const slot = Object.assign(element("div"), { role: "img", ariaLabel: axes.join(", ") });
-    slot.dataset.root = `plot${i}`;
-    const stage = element("div", "stage", slot);
-    stage.style.height = `${height}px`;
-    return element("div", `plot ${width}`, titles[i] && element("p", "plot-title", titles[i]), stage);
-  });
-  const keys = Object.assign(element("ul", "legend"), { innerHTML: legend });
-  return element("div", "figure", element("div", "plots", ...boxes), keys);
 }

@@ -1,0 +1,1 @@
+"""The lab: estimation on a reader's own table. It imports neither Panel nor Bokeh."""

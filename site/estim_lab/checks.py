@@ -1,0 +1,80 @@
+"""What the residuals say about a fit."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+import estim
+from estim_demos.kit import Array, Axis, Number, Plot, T
+from estim_demos.kit.text import Label
+from estim_lab.drawing import points
+from estim_lab.script import Script
+
+_LEAST = 8
+_FAR = 4
+
+
+@dataclass(frozen=True)
+class Checks:
+    plots: list[Plot]
+    numbers: dict[str, Number]
+    verdicts: list[T]
+
+
+def check_residuals(script: Script, x_label: Label, scaled: Array, fitted: int = 0) -> Checks:
+    """`scaled` should be white with variance 1; `fitted` counts coefficients that whitened it."""
+    present = scaled[np.isfinite(scaled)]
+    if not present.size or np.ptp(present) < 1e-9:
+        return Checks(
+            [],
+            {},
+            [
+                T(
+                    "The residuals do not vary, so there is nothing to check.",
+                    "残差没有变化，无从检验。",
+                )
+            ],
+        )
+    y_label = T("residual / its σ", "残差 / 其 σ")
+    scatter = Plot(x_label, y_label, title=T("Residuals", "残差"), height=210, width="half")
+    scatter.hline([-2, 2], "muted", T("95% should lie within", "应有 95% 落在其间"))
+    points(scatter, script["t"][: len(scaled)], scaled, "resid", T("residuals", "残差"))
+    far = int((np.abs(present) > _FAR).sum())
+    numbers = {"far": Number(T(f"Residuals beyond {_FAR}σ", f"超出 {_FAR}σ 的残差"), far, ",d")}
+    verdicts = []
+    if far > 2e-4 * present.size:
+        worst = script.row(np.nanargmax(np.abs(scaled)))
+        verdicts.append(
+            T(
+                f"Some residuals are too large for Gaussian noise. The largest is in row {worst}.",
+                f"有些残差大得不像高斯噪声，最大的在第 {worst} 行。",
+            )
+        )
+    if present.size < _LEAST + 4 * fitted:
+        few = T(
+            "There are too few residuals to test for a pattern.", "残差太少，无法检验其中有无规律。"
+        )
+        return Checks([scatter], numbers, [few, *verdicts])
+
+    lags = min(max(20, 2 * fitted), max(present.size // 4, fitted + 1))
+    test = estim.whiteness_test(scaled, lags, fitted)
+    title = T("Their autocorrelation", "残差的自相关")
+    y_axis = Axis(T("correlation", "相关系数"), (-1, 1))
+    bars = Plot(T("lag (rows)", "滞后（行）"), y_axis, title=title, height=210, width="half")
+    bars.hline(np.array([-2, 2]) / np.sqrt(present.size), "muted")
+    bars.bars(np.arange(1, lags + 1), test.autocorrelation[-lags:], "resid", width=0.6)
+    numbers["p"] = Number(T("Whiteness, p-value", "白噪声检验的 p 值"), test.p_value, ".3f")
+    return Checks([scatter, bars], numbers, [_verdict(test.p_value), *verdicts])
+
+
+def _verdict(p_value: float) -> T:
+    if p_value >= 0.01:
+        return T(
+            "The Ljung–Box test finds no pattern in the residuals at the 1% level.",
+            "Ljung–Box 检验在 1% 水平上未发现残差有规律。",
+        )
+    return T(
+        "The residuals are not white (Ljung–Box, 1% level). The model misses something, and its "
+        "standard errors and bands are not to be trusted.",
+        "残差不是白噪声（Ljung–Box 检验，1% 水平）。模型有所遗漏，其标准误差和误差带不可信。",
+    )

@@ -1,0 +1,12 @@
+"""The lab's methods, in the order of the book."""
+
+from estim_lab.methods import curve, forecast, identify, kalman, recursive, weighted
+
+METHODS = {
+    "curve": curve.curve,
+    "weighted": weighted.weighted,
+    "recursive": recursive.recursive,
+    "kalman": kalman.kalman,
+    "forecast": forecast.forecast,
+    "identify": identify.identify,
+}

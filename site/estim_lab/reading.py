@@ -1,0 +1,151 @@
+"""How a table was understood, or why it was not, in the reader's language."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from estim import Table, TableError
+from estim.tables.problems import MESSAGES
+from estim_demos.kit import T
+from estim_demos.kit.text import Label, say
+from estim_lab.form import kind_of
+
+_FIRST_ROWS, _LAST_ROWS, _NOTES = 5, 2, 8
+
+CHINESE = {
+    "empty": "文件中没有表格。",
+    "no_rows": "表格只有表头，没有数据行。",
+    "bytes": "文件超过了 {limit:,} 字节的上限。",
+    "rows": "表格超过了 {limit:,} 行的上限。",
+    "columns": "表格超过了 {limit:,} 列的上限。",
+    "cells": "表格超过了 {limit:,} 个单元格的上限。",
+    "binary": "这既不是文本，也不是 xlsx 工作簿。请另存为 CSV 或 xlsx。",
+    "workbook": "工作簿已损坏，或不是 xlsx 文件（{reason}）。",
+    "formulas": "工作表中有从未计算过的公式。请打开它再保存一次。",
+    "sheet": "工作簿中有多个含数据的工作表。",
+    "no_sheet": "工作簿中没有工作表“{sheet}”。",
+    "encoding": "无法判断文本的编码：第 {row} 行可以读作“{gbk}”，也可以读作“{cp1252}”。",
+    "undecodable": "第 {row} 行不是有效的 {encoding} 文本。",
+    "quotes": "第 {row} 行或其前有位置不对或没有闭合的引号。",
+    "delimiter": "第 {row} 行“{text}”中的逗号可能是列的分隔符，也可能是数的一部分。",
+    "header": "无法判断第 {row} 行是不是列名：“{text}”。",
+    "no_header_row": "第 {row} 行是空行或不存在，不能作表头。",
+    "ragged": "第 {row} 行有 {count} 个单元格，而表格有 {width} 列。",
+    "decimal": "第 {row} 行“{column}”列的“{text}”中，那个符号可能是小数点，也可能是千位分隔符。",
+    "date_order": "第 {row} 行“{column}”列的日期“{text}”有不止一种读法。",
+    "number": "第 {row} 行“{column}”列：“{text}”不是数。",
+    "date": "第 {row} 行“{column}”列：“{text}”不是有效的日期或时间。",
+    "guessed_encoding": "文本按 {encoding} 编码读取。",
+    "skipped": "第 {row} 行不属于数据，已略去：“{text}”。",
+    "blank": "数据行之间有 {count} 行没有数据，已略去。",
+    "no_names": "没有表头，各列按序号命名。",
+    "made_gaps": "“{column}”列有 {count} 个无效单元格被当作缺测，第一个在第 {row} 行。",
+    "ragged_gaps": "有 {count} 行长度不对，被当作缺测，其中第一行是第 {row} 行。",
+    "century": "“{column}”列中的两位数年份按 1969 至 2068 年理解。",
+    "zones": "“{column}”列中带时区的时间已换算为 UTC。",
+    "percent": "“{column}”列中的百分数已除以 100。",
+}
+
+OPTIONS: dict[str, tuple[T, dict[str, Label]]] = {
+    "encoding": (
+        T("Encoding", "编码"),
+        {
+            "utf-8": "UTF-8",
+            "gbk": "GBK",
+            "cp1252": "Windows-1252",
+            "big5": "Big5",
+            "cp932": "Shift JIS",
+            "cp949": "EUC-KR",
+            "cp1250": "Windows-1250",
+            "cp1251": "Windows-1251",
+        },
+    ),
+    "delimiter": (
+        T("Columns split by", "列的分隔符"),
+        {
+            ",": T("commas", "逗号"),
+            ";": T("semicolons", "分号"),
+            "\t": T("tabs", "制表符"),
+            " ": T("spaces", "空格"),
+            "|": T("bars", "竖线"),
+            "": T("nothing: one column", "没有：只有一列"),
+        },
+    ),
+    "decimal": (
+        T("Decimal mark", "小数点"),
+        {
+            ".": T("point, as in 1,234.5", "圆点，如 1,234.5"),
+            ",": T("comma, as in 1.234,5", "逗号，如 1.234,5"),
+        },
+    ),
+    "date_order": (
+        T("Dates", "日期顺序"),
+        {
+            "dmy": T("day, month, year", "日、月、年"),
+            "mdy": T("month, day, year", "月、日、年"),
+            "ymd": T("year, month, day", "年、月、日"),
+        },
+    ),
+    "bad_cells": (T("Bad cells", "无效单元格"), {"gap": T("treat as gaps", "当作缺测")}),
+}
+"""The arguments of `read_table` that the page offers, with words for their values."""
+
+
+def question(error: TableError, lang: str) -> dict[str, Any]:
+    """Return the fault in words, and the choices that settle it."""
+    choices = [[value, say(_choice(error.option, value), lang)] for value in error.choices]
+    return {"problem": _words(error, lang), "option": error.option, "choices": choices}
+
+
+def preview(table: Table, lang: str) -> dict[str, Any]:
+    """Return the first and last rows as they were understood, and what was left out or assumed."""
+    count = len(table.rows)
+    shown = sorted({*range(count)[:_FIRST_ROWS], *range(count)[-_LAST_ROWS:]})
+    notes = [_words(note, lang) for note in table.notes]
+    # Titles can run to hundreds of lines, and must not crowd out the other notes.
+    skipped = [i for i, note in enumerate(table.notes) if note.code == "skipped"][_NOTES:-1]
+    notes = ["…" if i in skipped[:1] else n for i, n in enumerate(notes) if i not in skipped[1:]]
+    return {
+        "count": count,
+        "rows": table.rows[shown].tolist(),
+        "elided": _FIRST_ROWS if count > len(shown) else None,
+        "columns": [_column(name, values, shown) for name, values in table.items()],
+        "notes": notes,
+    }
+
+
+def _column(name: str, values: NDArray[Any], shown: list[int]) -> dict[str, Any]:
+    kind = kind_of(values)
+    gaps = values == "" if kind == "text" else np.isnan(values)
+    present = values[~gaps]
+    return {
+        "name": name,
+        "kind": kind,
+        "gaps": int(gaps.sum()),
+        "rising": kind != "text" and len(present) > 1 and bool((present[1:] > present[:-1]).all()),
+        "cells": ["" if gaps[i] else _cell(values[i]) for i in shown],
+    }
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, np.timedelta64):
+        return str(value.astype("m8[us]").item())
+    if isinstance(value, np.datetime64):
+        return str(value).replace("T", " ")
+    return f"{value:.15g}" if isinstance(value, float) else value[:60]
+
+
+def _words(message: Any, lang: str) -> str:
+    return (MESSAGES if lang == "en" else CHINESE)[message.code].format(**message.details)
+
+
+def _choice(option: str, value: Any) -> Label:
+    if option == "header":
+        if value:
+            return T(f"row {value} holds the names", f"第 {value} 行是列名")
+        return T("there is no header", "没有表头")
+    if option == "sheet":
+        return value
+    title, labels = OPTIONS[option]
+    return T(f"{title.en}: {say(labels[value], 'en')}", f"{title.zh}：{say(labels[value], 'zh')}")

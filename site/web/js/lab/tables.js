@@ -1,0 +1,43 @@
+/** The lab's tables. Every cell is set as text. */
+import { lang, say } from "../config.js";
+import { element } from "../dom.js";
+
+/**
+ * @param {(string | Node)[][]} rows the first holds the headings
+ * @returns {HTMLElement}
+ */
+export function tableOf([headings, ...rows]) {
+  const line = (first, others, tag) =>
+    element("tr", "", element("th", "", first), ...others.map((cell) => element(tag, "", cell)));
+  const head = element("thead", "", line(headings[0], headings.slice(1), "th"));
+  const body = element("tbody", "", ...rows.map(([first, ...others]) => line(first, others, "td")));
+  return Object.assign(element("div", "table scrolls", element("table", "", head, body)), { tabIndex: 0 });
+}
+
+/**
+ * @param {string[]} sentences
+ * @returns {HTMLElement[]}
+ */
+export function itemsOf(sentences) {
+  return sentences.map((sentence) => element("li", "", sentence));
+}
+
+/**
+ * A table as Python understood it.
+ * @param {string} file
+ * @param {{count: number, rows: number[], elided: number | null, columns: any[], notes: string[]}} table
+ * @returns {HTMLElement[]}
+ */
+export function previewOf(file, { count, rows, elided, columns, notes }) {
+  const headings = columns.map(({ name, kind, gaps }) => {
+    const about = gaps ? say("gaps", say(`kind_${kind}`), gaps.toLocaleString(lang)) : say(`kind_${kind}`);
+    return element("span", "", element("bdi", "", name), element("small", "", about));
+  });
+  const lines = rows.map((row, i) => [String(row), ...columns.map(({ cells }) => cells[i] || "—")]);
+  if (elided !== null) lines.splice(elided, 0, ["⋮", ...columns.map(() => "")]);
+  return [
+    element("h3", "", say("table_size", file, count.toLocaleString(lang), columns.length)),
+    tableOf([[say("row"), ...headings], ...lines]),
+    element("ul", "notes", ...itemsOf(notes)),
+  ];
+}

@@ -1,0 +1,161 @@
+"""The lab, worked as a reader would: their file in, results and a script out."""
+
+import io
+import runpy
+
+import numpy as np
+import openpyxl
+import pytest
+from numpy.testing import assert_allclose
+from playwright.sync_api import expect
+
+import estim
+from estim_lab.samples import SAMPLES
+
+
+@pytest.fixture(scope="module")
+def site(book_site):
+    return book_site
+
+
+class Lab:
+    def __init__(self, reader, lang):
+        self.page = reader.page
+        reader.open(f"{lang}/lab/")
+        self.results = self.page.locator("[data-part=results]")
+        self.problem = self.page.locator("[data-problem]:visible")
+        self.preview = self.page.locator("[data-preview-table]")
+        self.form = self.page.locator("form[data-method]:visible")
+        self.settle()
+
+    def settle(self):
+        expect(self.page.locator(".lab")).to_have_attribute("data-state", "idle")
+
+    def upload(self, name, data):
+        self.page.evaluate("document.querySelector('.lab').dataset.state = 'choosing'")
+        file = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+        self.page.locator(".drop input").set_input_files(file)
+        self.settle()
+
+    def press(self, name):
+        self.page.locator(".lab").get_by_role("button", name=name, exact=True).click()
+        self.settle()
+
+    def run(self):
+        self.form.locator("[type=submit]").click()
+        self.settle()
+
+    def save(self, action, folder):
+        with self.page.expect_download() as saved:
+            self.page.locator(f"[data-action={action}]").click()
+        saved.value.save_as(path := folder / saved.value.suggested_filename)
+        self.settle()
+        return path
+
+    def cells(self, row):
+        return self.preview.locator("tbody tr").nth(row).locator("> *").all_inner_texts()
+
+
+def test_each_sample_runs_and_its_script_gives_the_same_here(reader, tmp_path, monkeypatch):
+    lab = Lab(reader, "en")
+    monkeypatch.chdir(tmp_path)
+    for name in SAMPLES:
+        lab.page.locator(f"[data-sample={name}]").click()
+        lab.settle()
+        expect(lab.problem).to_have_count(0)
+        assert lab.results.locator("[data-root=plot0] canvas").count() >= 2
+        lab.save("data_file", tmp_path)
+        variables = runpy.run_path(lab.save("script_file", tmp_path))
+        parameters = estim.read_table(lab.save("parameters_csv", tmp_path))
+        assert_allclose(parameters["value"], variables["values"], rtol=1e-4)
+        series = estim.read_table(lab.save("series_csv", tmp_path))
+        estimates = ("estimate", "smoothed", "prediction", "simulated from the input alone")
+        column = next(series[heading] for heading in estimates if heading in series)
+        assert_allclose(column, variables["estimate"], rtol=1e-4)
+    assert not any("openpyxl" in path for path in reader.server.requests)
+    assert reader.axe_findings() == []
+    reader.resize(375)
+    assert reader.sideways_scroll() == []
+    assert reader.errors == []
+
+
+def test_files_as_people_have_them(reader, server):
+    lab, page = Lab(reader, "zh"), reader.page
+    text = "水位记录\n\n日期;水位\n2024年1月5日;1,234\n2024年1月6日;坏了\n2024年1月9日;2,468\n"
+    lab.upload("水位.csv", (text + "2024年1月12日;3,702\n").encode("gbk"))
+    expect(lab.problem).to_contain_text("第 4 行“水位”列的“1,234”")
+    lab.press("小数点：逗号，如 1.234,5")
+    expect(lab.problem).to_contain_text("第 5 行“水位”列：“坏了”不是数")
+    lab.press("无效单元格：当作缺测")
+    assert [lab.cells(0), lab.cells(1)] == [["4", "2024-01-05", "1.234"], ["5", "2024-01-06", "—"]]
+    expect(lab.preview).to_contain_text("水位记录")
+    lab.form.get_by_label("次数").fill("5")
+    lab.run()
+    expect(lab.problem).to_contain_text("至少需要 7 个量测")
+    lab.form.get_by_label("次数").fill("1")
+    lab.run()
+    expect(lab.results.locator("pre")).to_contain_text("decimal=',', bad_cells='gap'")
+
+    # The table and the choices outlast a change of language.
+    page.locator("[data-language-switch]").click()
+    expect(lab.preview).to_contain_text("4 rows, 2 columns")
+    expect(lab.form.get_by_label("Degree")).to_have_value("1")
+
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for title, level in [("north", 1.5), ("south", 2.5)]:
+        book.create_sheet(title).append(["level"])
+        book[title].append([level])
+    book.save(file)
+    lab.upload("gauges.xlsx", file.getvalue())
+    lab.press("south")
+    assert lab.cells(0) == ["2", "2.5"]
+    lab.upload("saved.txt", "a\tb\n1\t2\n".encode("utf-16"))
+    assert lab.cells(0) == ["2", "1", "2"]
+
+    hand_over = """([type, contents]) => {
+        const data = new DataTransfer();
+        if (type === "paste") data.setData("text/plain", contents);
+        else data.items.add(new File([contents.length ? contents : new Uint8Array(contents)], "d.csv"));
+        const options = { bubbles: true, cancelable: true, dataTransfer: data, clipboardData: data };
+        const event = new (type === "paste" ? ClipboardEvent : DragEvent)(type, options);
+        document.querySelector(".lab textarea").dispatchEvent(event);
+    }"""
+    page.evaluate(hand_over, ["drop", "t,z\n1,7\n"])
+    expect(lab.preview).to_contain_text("d.csv")
+    page.evaluate(hand_over, ["drop", 64_000_001])
+    expect(reader.notices()).to_contain_text("larger than the limit of 64 MB")
+    assert lab.cells(0) == ["2", "1", "7"]
+
+    names = ["$$x^2$$", "<img src=x onerror=alert(1)>"]
+    page.evaluate(hand_over, ["paste", "\t".join(names) + "\n1\t2\n2\t5\n3\t5\n4\t9\n"])
+    expect(lab.preview.locator("bdi")).to_have_text(names)
+    lab.settle()
+    page.get_by_label("Recursive least squares").check()
+    lab.run()
+    expect(lab.results.locator("[data-show=parameters]")).to_contain_text(names[0])
+    expect(page.locator(".lab img")).to_have_count(0)
+    assert not any("?" in path or "csv" in path for path in server.requests)
+    assert reader.errors == []
+
+
+def test_long_work_shows_progress_and_can_be_stopped(reader, tmp_path):
+    lab, page = Lab(reader, "en"), reader.page
+    z = np.random.default_rng(0).standard_normal(60_000).cumsum().round(3)
+    lab.upload("long.csv", ("z\n" + "\n".join(map(str, z.tolist()))).encode())
+    expect(lab.preview).to_contain_text("60,000 rows")
+    lab.run()
+    drawn = page.evaluate("""Math.max(...[...Bokeh.documents[0].all_models]
+        .filter((model) => model.type === "ColumnDataSource").map((source) => source.length))""")
+    assert 2000 < drawn <= 3000
+
+    page.get_by_label("Forecast a time series").check()
+    lab.form.get_by_label("Highest AR order").fill("12")
+    lab.form.locator("[type=submit]").click()
+    expect(page.locator(".working progress")).to_be_visible()
+    lab.press("Stop")
+    expect(lab.problem).to_have_text("Stopped.")
+    expect(page.locator("[data-stale]")).to_be_visible()
+
+    # Nothing is lost: the earlier results can still be saved, whole.
+    assert_allclose(estim.read_table(lab.save("series_csv", tmp_path))["z"], z)
+    assert reader.errors == []

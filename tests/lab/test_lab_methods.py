@@ -1,0 +1,230 @@
+"""Each method finds what is in the data, and its script gives the same on its own."""
+
+import csv
+import io
+import runpy
+import string
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import estim
+from estim.tables.problems import MESSAGES
+from estim_lab import drawing
+from estim_lab.form import LabError
+from estim_lab.methods import METHODS
+from estim_lab.reading import CHINESE
+from estim_lab.results import Results
+from estim_lab.samples import SAMPLES, sample_text
+from estim_lab.script import Script
+
+
+def as_csv(**columns):
+    text = io.StringIO()
+    csv.writer(text).writerows([columns, *zip(*columns.values(), strict=True)])
+    return text.getvalue()
+
+
+def run(text, method, **settings):
+    script = Script(estim.read_table(text.encode()), "data.csv", {}, lambda share: None)
+    return Results(script, METHODS[method](script, settings), "en")
+
+
+def run_sample(name, **changes):
+    return run(sample_text(name), SAMPLES[name].method, **SAMPLES[name].settings | changes)
+
+
+def exported(results):
+    return "".join(piece for piece, _ in results.series_csv())
+
+
+def number(results, name):
+    return results.report.numbers[name].value
+
+
+def rerun(results, text, folder, monkeypatch):
+    (folder / "data.csv").write_text(text, encoding="utf-8")
+    (folder / "analysis.py").write_text(results.script.text(), encoding="utf-8")
+    monkeypatch.chdir(folder)
+    return runpy.run_path("analysis.py")
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_the_script_reproduces_the_exported_results(name, tmp_path, monkeypatch):
+    results = run_sample(name)
+    variables = rerun(results, sample_text(name), tmp_path, monkeypatch)
+    saved = list(estim.read_table(exported(results).encode()).values())
+    series = results.report.series
+    for variable, column in zip(series, saved[-len(series) :], strict=True):
+        assert_allclose(column[: len(variables[variable])], variables[variable], rtol=1e-12)
+    assert_allclose([row[1] for row in results.parameters()[1:]], variables["values"])
+    assert len(results.script.text().splitlines()) < 40
+
+
+def test_the_steel_table_gets_its_line_by_leave_one_out():
+    results = run(sample_text("steel"), "curve", z="output", t="year")
+    assert results.parameters()[2][:2] == ["(t − 1946)", pytest.approx(3.9464, abs=1e-4)]
+    assert [round(row[1], 2) for row in results.candidates()[2:6]] == [10.64, 11.55, 12.08, 17.25]
+
+
+def test_weights_are_the_inverse_variances():
+    rng = np.random.default_rng(0)
+    a, b, sd = rng.uniform(0.1, 2, (3, 200))
+    z = 1 + 2 * a - b + sd * rng.standard_normal(200)
+    H = np.column_stack([np.ones(200), a, b]) / sd[:, None]
+    for method in ("weighted", "recursive"):
+        results = run(as_csv(a=a, b=b, s=sd, z=z), method, z="z", predictors=["a", "b"], sd="s")
+        assert_allclose(results.script["values"], np.linalg.lstsq(H, z / sd)[0])
+        assert_allclose(results.script["errors"] ** 2, np.linalg.inv(H.T @ H).diagonal())
+        assert results.report.checks.numbers["p"].value > 0.01
+
+
+def test_recursion_without_forgetting_ends_on_the_batch_fit_and_its_errors():
+    settings = SAMPLES["longley"].settings
+    batch, stepwise = (
+        run(sample_text("longley"), m, **settings) for m in ("weighted", "recursive")
+    )
+    for name in ("values", "errors"):
+        assert_allclose(stepwise.script[name], batch.script[name], rtol=1e-6)
+
+
+def test_the_nile_gets_its_published_variances():
+    assert_allclose(run_sample("nile").script["values"], [1469.1, 15099], rtol=1e-3)
+
+
+@pytest.mark.parametrize("unit", [1e-4, 1.0, 1e6])
+def test_the_smoother_takes_uneven_shuffled_times_in_any_unit(unit):
+    rng = np.random.default_rng(3)
+    t = rng.uniform(0, 20, 150)
+    z = np.sin(t) + 0.1 * rng.standard_normal(150)
+    z[::13] = np.nan
+    results = run(as_csv(t=unit * t, z=z), "kalman", z="z", t="t", moves="rate")
+    assert np.std(results.script["estimate"] - np.sin(np.sort(t))) < 0.06
+    assert np.std(unit * results.script["rate"] - np.cos(np.sort(t))) < 0.2
+    assert number(results, "sigma") == pytest.approx(0.1, rel=0.2)
+    assert results.script.row(0) == t.argmin() + 2
+
+
+def test_a_forecast_finds_the_orders_and_beats_repetition():
+    z = 5 + estim.transfer([1], [1, -1.2, 0.7], np.random.default_rng(1).standard_normal(600))
+    results = run(as_csv(z=z), "forecast", z="z", max_q=1, steps=60)
+    assert number(results, "orders") == "(2, 0, 0)"
+    assert number(results, "late") == pytest.approx(1, abs=0.15)
+    assert number(results, "naive") > 1.3
+    assert results.script["estimate"][-1] == pytest.approx(5, abs=0.3)
+    assert len(exported(results).splitlines()) == 661
+
+
+def test_a_season_is_carried_into_the_forecast():
+    t = np.arange(104.0)
+    truth = 0.1 * t + np.tile([3, -1, 0, -2], 26)
+    z = truth[:100] + 0.1 * np.random.default_rng(1).standard_normal(100)
+    settings = dict(z="z", differences=1, season=4, max_p=0, max_q=1, steps=4)
+    assert_allclose(
+        run(as_csv(z=z), "forecast", **settings).script["ahead"].mean, truth[100:], atol=0.3
+    )
+
+
+def test_the_heater_is_identified():
+    results = run_sample("heater")
+    assert (number(results, "order"), number(results, "delay")) == (2, 3)
+    assert number(results, "gain") == pytest.approx(0.5, rel=0.03)
+    assert number(results, "fit") > 85
+
+
+def test_the_checks_tell_a_wrong_model_from_a_right_one():
+    assert "not white" in run_sample("sensor", forgetting=1).report.checks.verdicts[0].en
+    assert "no pattern" in run_sample("nile").report.checks.verdicts[0].en
+
+
+RAMP = as_csv(
+    t=range(40), u=[1, -1] * 20, z=np.arange(40) ** 1.5, twice=range(0, 80, 2), c=[7] * 40
+)
+
+
+@pytest.mark.parametrize(
+    ("text", "method", "settings", "words"),
+    [
+        (RAMP, "curve", dict(z="z", t="z"), "chosen twice"),
+        (RAMP, "curve", dict(z="c"), "never changes"),
+        (RAMP, "curve", dict(z="absent"), "needs a column of numbers"),
+        (RAMP, "curve", dict(z="z", degree="2.5"), "whole number from 0 to 8"),
+        (RAMP, "curve", dict(z="z", sd="u"), "Row 3, column “u”"),
+        (RAMP, "curve", dict(z="z", t="t", degree=1, period=1), "determine only"),
+        (RAMP, "weighted", dict(z="z", predictors=["t", "twice"]), "only 2 of the 3"),
+        (RAMP, "weighted", dict(z="z", constant="no"), "Choose a column"),
+        (RAMP, "recursive", dict(z="z", forgetting="1.5"), "from 0.5 to 1"),
+        (RAMP, "kalman", dict(z="z", moves="import os"), "must be one of"),
+        (RAMP, "forecast", dict(z="u", t="z"), "even steps"),
+        (RAMP, "identify", dict(u="u", z="z", max_order=8), "need at least"),
+        ("t,z\n1,2\n2,\n3,5\n", "kalman", dict(z="z"), "there are 2"),
+        ("t,z\n1,\n2,\n", "curve", dict(z="z"), "is empty"),
+        ("t,z\n1,1e200\n2,3\n", "curve", dict(z="z"), "too large"),
+    ],
+)
+def test_what_cannot_be_done_is_said_in_both_languages(text, method, settings, words):
+    with pytest.raises(LabError, match=words) as caught:
+        run(text, method, **settings)
+    assert not caught.value.text.zh.isascii()
+    assert "英文" not in caught.value.text.zh
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("kind", ["exact", "gaps", "spike", "steps"])
+def test_awkward_data_give_finite_plots_or_a_message(method, kind):
+    rng = np.random.default_rng(5)
+    t, u = np.arange(90.0), rng.standard_normal(90)
+    z = {
+        "exact": 2 * t + 1,
+        "gaps": np.where((t < 5) | (t % 7 == 0) | (t > 86), np.nan, u.cumsum()),
+        "spike": 1e9 * (t == 40) + u,
+        "steps": 1.0 * (t > 80),
+    }[kind]
+    settings = dict(z="z", t="t", u="u", predictors=["t"], max_p=1, max_q=1, max_order=2)
+    try:
+        report = run(as_csv(t=t, u=u, z=z), method, **settings).report
+    except LabError as error:
+        refusal = error.text.zh
+    else:
+        refusal = ""
+        plots = [*report.plots, *report.checks.plots]
+        assert np.isfinite([plot.limits(which) for plot in plots for which in "xy"]).all()
+        values = [n.value for n in (report.numbers | report.checks.numbers).values()]
+        assert not any(value != value for value in values)
+    assert "英文" not in refusal
+
+
+def test_column_names_stay_text_in_the_script_and_the_files(tmp_path, monkeypatch):
+    names = ["=1+1", "']); raise SystemExit #", "@a\n{b}\\", "＋c;=d"]
+    rng = np.random.default_rng(0)
+    text = as_csv(**{name: rng.standard_normal(20) for name in names})
+    results = run(text, "recursive", z=names[0], t=names[3], predictors=names[1:3])
+    assert_allclose(rerun(results, text, tmp_path, monkeypatch)["values"], results.script["values"])
+    headings = next(csv.reader(io.StringIO(exported(results))))
+    assert {"'=1+1", "'＋c;=d"} <= set(headings)
+    assert not any(heading[0] in "=+-@" for heading in headings)
+
+
+def test_rows_without_a_time_are_left_out_and_said():
+    results = run("day,z\n2024-01-01,1\n,9\n2024-01-09,2\n2024-01-20,4\n", "curve", z="z", t="day")
+    assert "the first is row 3" in results.remarks()[0]
+    assert exported(results).splitlines()[2].startswith("4,2024-01-09,8.0,2.0,")
+
+
+def test_thinning_keeps_every_spike_and_the_export_every_row():
+    z = np.random.default_rng(0).standard_normal(45_000)
+    z[[7, 31_111, 44_999]] = 50, -60, 70
+    z[10_000:12_000] = np.nan
+    assert {7, 31_111, 44_999} <= set(drawing.thin(z))
+    results = run(as_csv(z=z), "curve", z="z", degree=1)
+    assert max(len(c) for m in results.report.plots[0].marks for c in m.columns.values()) < 7000
+    assert len(exported(results).splitlines()) == 45_001
+
+
+def test_each_message_about_a_table_has_its_chinese():
+    def fields(messages):
+        parse = string.Formatter().parse
+        return {code: {name for _, name, _, _ in parse(m) if name} for code, m in messages.items()}
+
+    assert fields(CHINESE) == fields(MESSAGES)
