@@ -1,0 +1,62 @@
+"""Every form of model, fitted to one record of the beam: its error against its size."""
+
+import warnings
+from functools import cache
+
+import numpy as np
+from numpy.random import Generator
+
+import estim
+from estim_demos.kit import Axis, Choice, Colour, Frame, Number, Plot, Slider, T, demo
+from estim_demos.multivariable_and_closed_loop._beam import BEAM, LAGS, percent_off
+
+N, ORDERS = 300, np.array([2, 3, 5, 8])
+KINDS = {"sensor": T("at the sensors", "传感器上"), "equation": T("in the equation", "方程中")}
+
+
+@cache
+def noise_filter() -> estim.Realisation:
+    """The inverse of the beam's own A(q), scaled to pass white noise at unit power."""
+    u = np.random.default_rng(0).standard_normal((40, 2))
+    exact = estim.fit_vector_arx(u, BEAM.simulate(u), 2, 2).plant
+    size = np.linalg.norm(estim.Realisation(exact.F, exact.H.T, exact.H).markov_parameters(80))
+    return estim.Realisation(exact.F, exact.H.T * np.sqrt(2) / size, exact.H, delay=0)
+
+
+@demo(
+    T("The models compared", "各种模型的比较"),
+    kind=Choice(T("White noise enters", "白噪声的位置"), KINDS),
+    noise=Slider(T("Noise on y (mm)", "输出中的噪声 (mm)"), 0.1, 1, value=0.4, step=0.1),
+)
+def frame(kind: str, noise: float, rng: Generator) -> Frame:
+    u, e = rng.standard_normal((2, N, 2))
+    y = BEAM.simulate(u) + noise * (e if kind == "sensor" else noise_filter().simulate(e))
+
+    def error(plant: estim.Realisation) -> float:
+        return percent_off(plant.markov_parameters(len(LAGS)))
+
+    g = estim.fit_vector_arx(u, y, 0, len(LAGS)).b
+    arx = [error(estim.fit_vector_arx(u, y, n, n).plant) for n in ORDERS]
+    subspace = estim.fit_subspace(u, y, 4, 8)
+    with warnings.catch_warnings(action="ignore", category=estim.ConvergenceWarning):
+        matrix = estim.fit_transfer_matrix(u, y, 4, iterations=30)
+
+    plot = Plot(
+        Axis(T("free coefficients of the plant", "对象模型的自由参数个数"), (8, 108)),
+        Axis(T("error of the response (%)", "响应误差 (%)"), (0.5, 100), log=True),
+        height=320,
+    )
+    plot.line(8 * ORDERS, arx, "alt", width=1)
+    plot.points(8 * ORDERS, arx, "alt", T("ARX, order 2 to 8", "ARX，2 至 8 阶"), size=11)
+    numbers = {"arx": Number(T("ARX, order 2", "2 阶 ARX"), arx[0], ".1f", unit="%", colour="alt")}
+    rivals: list[tuple[str, T, int, float, Colour]] = [
+        ("free", T("Impulse response", "脉冲响应"), g.size, percent_off(g), "meas"),
+        ("matrix", T("Transfer matrix", "传递函数矩阵"), 24, error(matrix.plant), "gain"),
+        ("subspace", T("Subspace", "子空间法"), 16, error(subspace.plant), "est"),
+        ("hankel", T("Ho-Kalman", "Ho-Kalman 法"), 16, error(estim.ho_kalman(g, 4)), "pred"),
+    ]
+    for key, name, count, value, colour in rivals:
+        plot.points(count, value, colour, name, size=12, alpha=0.8)
+        numbers[key] = Number(name, value, ".1f", unit="%", colour=colour)
+    short = T("The search for the transfer matrix did not converge.", "传递函数矩阵的迭代未收敛。")
+    return Frame([plot], numbers, "" if matrix.converged else short)
