@@ -1,9 +1,14 @@
 """The Kalman filter of an ARIMA model, taken a block of samples at a time.
 
 The model is A D y = C e + s with unit noise, where the state s holds all that the past adds to the
-next few equations. A block's outputs and the state after it are jointly Gaussian, so one Cholesky
-factor gives all the block's innovations. Once the state is known to round-off, a stretch without
-gaps is an ordinary linear filter.
+next few equations. A block's outputs and the state after it are jointly Gaussian, so one triangular
+root of their covariance gives all the block's innovations. It is found by QR from another root,
+since the covariance itself would lose too many digits after two differences. Once the state is
+known to round-off, a stretch without gaps is an ordinary linear filter.
+
+A series that needs differences can be vast beside its noise. So the filter follows only the
+departure of y from a copy whose gaps are filled, which is zero wherever y is seen; the differences
+of that copy drive it as a known input.
 """
 
 from typing import NamedTuple
@@ -55,94 +60,97 @@ def find_start(D: Array, seen: np.ndarray) -> Start:
     )
 
 
-def predict(A: Array, C: Array, D: Array, Y: Array, start: Start) -> Predictions:
-    """Predict each row of Y from those before it. NaN in the first column marks a gap."""
-    out = Predictions(np.full(Y.shape, np.nan), np.full(len(Y), np.nan))
-    mean, variance, Y = out.mean[start.first :], out.variance[start.first :], Y[start.first :]
-    AD, seen = np.convolve(A, D), ~np.isnan(Y[:, 0])
+def fill_and_difference(y: Array, D: Array, start: Start) -> tuple[Array, Array]:
+    """Return y with straight lines across its gaps, and the differences of that."""
+    times = np.flatnonzero(~np.isnan(y))
+    filled = np.interp(np.arange(len(y)), times, y[times])
+    w = np.convolve(D, filled)[: len(y)]
+    w[: start.first + len(D) - 1] = 0.0
+    return filled, w
+
+
+def predict(A: Array, C: Array, D: Array, W: Array, seen: np.ndarray, start: Start) -> Predictions:
+    """Predict the departure from the filled records whose differences are the columns of W."""
+    out = Predictions(np.full(W.shape, np.nan), np.full(len(W), np.nan))
+    mean, variance, W = (part[start.first :] for part in (*out, W))
+    seen = seen[start.first :]
+    AD = np.convolve(A, D)
     order = max(len(AD), len(C), 2) - 1
     size = max(_BLOCK, order)
-    stops = np.append(np.flatnonzero(~seen), len(Y))
+    stops = np.append(np.flatnonzero(~seen), len(W))
     G, noise = _block_maps(AD, C, order, size)
+    drive = np.column_stack([np.convolve(A, w)[: len(W)] for w in W.T])
 
     t = max(size, max(start.spent, default=0) + 1)
     head = (G, noise) if t == size else _block_maps(AD, C, order, t)
-    prior, V = _first_block(A, C, *head, Y, start.spent)
+    prior, L = _first_block(A, C, *head, padded(drive, t), start.spent)
     fresh = seen[:t].copy()
     fresh[start.spent] = False
-    state, P = _condition(prior, V, Y[:t], fresh, mean[:t], variance[:t], order)
+    state, root = _condition(prior, L, fresh, mean[:t], variance[:t], order)
     if start.spent:
         unknown = ~fresh & (np.arange(len(fresh)) <= start.spent[-1])
         mean[:t][unknown] = variance[:t][unknown] = np.nan
 
-    while t < len(Y):
+    while t < len(W):
         stop = stops[np.searchsorted(stops, t)]
-        if stop - t > 3 * size and P.trace() < 32 * EPS * (1 + V[-order:, -order:].trace()):
-            state = _run(AD, C, state, Y[t:stop], mean[t:stop])
-            variance[t:stop], P, t = 1.0, np.zeros_like(P), int(stop)
+        if stop - t > 3 * size and (root**2).sum() < EPS:
+            e = divide(C, drive[t:stop] - padded(state, stop - t))
+            state = multiply(C, padded(e[-order:], 2 * order))[order:]
+            mean[t:stop], variance[t:stop], root, t = -e, 1.0, np.zeros_like(root), int(stop)
             continue
-        V, now = G @ P @ G.T + noise, slice(t, t + size)
-        state, P = _condition(G @ state, V, Y[now], seen[now], mean[now], variance[now], order)
+        now = slice(t, t + size)
+        prior = G @ (padded(state, size) - padded(drive[now], size))
+        L = np.concatenate([G[:, :order] @ root, noise], axis=1)
+        state, root = _condition(prior, L, seen[now], mean[now], variance[now], order)
         t += size
     return out
 
 
 def _block_maps(AD: Array, C: Array, order: int, size: int) -> tuple[Array, Array]:
-    """Return how a block's outputs and the next state depend on the state, and their noise."""
+    """Return how a block's outputs and the next state depend on terms added, and on the noise."""
     left = convolution_matrix(AD, size + order, size)
-    maps = np.hstack([np.eye(size + order, order), convolution_matrix(C, size + order, size)])
+    maps = np.hstack([np.eye(size + order, size), convolution_matrix(C, size + order, size)])
     # Reversed, the triangle is an upper one, which is solved without exchanging rows.
     impulse = np.linalg.solve(left[:size].T, np.eye(size)[-1]).astype(np.float64)[::-1]
     maps[:size] = convolution_matrix(impulse, size, size) @ maps[:size]
     maps[size:] -= left[size:] @ maps[:size]
-    return maps[:, :order], maps[:, order:] @ maps[:, order:].T
+    return maps[:, :size], maps[:, size:]
 
 
 def _first_block(
-    A: Array, C: Array, G: Array, noise: Array, Y: Array, spent: list[int]
+    A: Array, C: Array, G: Array, noise: Array, drive: Array, spent: list[int]
 ) -> tuple[Array, Array]:
-    """Return the joint mean and covariance of the first block, given the spent samples."""
-    order = G.shape[1]
+    """Return the first block's mean and a root of its covariance, given the spent samples."""
+    order = len(G) - len(drive)
+    prior, G = -G @ drive, G[:, :order]
     F = np.eye(order, k=1)
     F[:, 0] = -padded(A[1:], order)
     K = F[:, 0] + padded(C[1:], order)
-    V = G @ lyapunov_sum(F, np.outer(K, K)) @ G.T + noise
+    powers, axes = np.linalg.eigh(lyapunov_sum(F, np.outer(K, K)))
+    L = np.hstack([G @ axes * np.sqrt(powers.clip(0)), noise])
     if not spent:
-        return np.zeros((len(G), Y.shape[1])), V
+        return prior, L
     free = G @ convolution_matrix(A, order, len(spent))
     carry = np.linalg.solve(free[spent].T, free.T).T
-    V = V - carry @ V[spent]
-    return carry @ Y[spent], V - V[:, spent] @ carry.T
+    return prior - carry @ prior[spent], L - carry @ L[spent]
 
 
 def _condition(
-    prior: Array, V: Array, Y: Array, seen: np.ndarray, mean: Array, variance: Array, order: int
+    prior: Array, L: Array, seen: np.ndarray, mean: Array, variance: Array, order: int
 ) -> tuple[Array, Array]:
-    """Fill in a block's `mean` and `variance`, and return the next state and its covariance."""
+    """Fill in a block's `mean` and `variance`; return the next state and its covariance's root."""
     used, missed = np.flatnonzero(seen), np.flatnonzero(~seen)
-    rows, present = V[used], Y[used]
-    root = np.linalg.cholesky(rows[:, used])
-    right = np.concatenate([rows[:, -order:], rows[:, missed], present - prior[used]], axis=1)
-    solved = np.linalg.solve(root, right)
-    gain, white = solved[:, :order], solved[:, -Y.shape[1] :]
-    spread = root.diagonal()
-    mean[used], variance[used] = present - spread[:, None] * white, spread**2
+    rows, count = np.concatenate([used, np.arange(-order, 0), missed]), len(used)
+    root = np.asarray(np.linalg.qr(L[rows].T, mode="r")).T
+    spread = root.diagonal()[:count]
+    # Reversed, the triangle is an upper one, which is solved without exchanging rows.
+    white = np.linalg.solve(root[:count, :count][::-1, ::-1], -prior[used][::-1])[::-1]
+    mean[used], variance[used] = -spread[:, None] * white, spread**2
     if len(missed):
-        earlier = solved[:, order : order + len(missed)] * (used[:, None] < missed)
-        mean[missed] = prior[missed] + earlier.T @ white
-        variance[missed] = V[missed, missed] - (earlier**2).sum(axis=0)
-    P = V[-order:, -order:] - gain.T @ gain
-    return prior[-order:] + gain.T @ white, (P + P.T) / 2
-
-
-def _run(AD: Array, C: Array, state: Array, Y: Array, mean: Array) -> Array:
-    """Fill in `mean` over a stretch without gaps, from a known state; return the next state."""
-    order, after = len(state), np.zeros_like(state)
-    for column in range(Y.shape[1]):
-        y = Y[:, column]
-        drive = padded(np.convolve(AD, y), len(y) + order)
-        drive[:order] -= state[:, column]
-        e = divide(C, drive[: len(y), None])
-        mean[:, column] = y - e[:, 0]
-        after[:, column] = multiply(C, padded(e[-order:], 2 * order))[order:, 0] - drive[len(y) :]
-    return after
+        gaps = root[count + order :]
+        earlier = gaps[:, :count] * (used < missed[:, None])
+        mean[missed] = prior[missed] + earlier @ white
+        gaps[:, :count] -= earlier
+        variance[missed] = (gaps**2).sum(axis=1)
+    state = root[count : count + order]
+    return prior[-order:] + state[:, :count] @ white, state[:, count : count + order]

@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from estim._checks import EPS, Array, as_count
-from estim.response.filters import divide
-from estim.timeseries._innovations import find_start, predict
+from estim.timeseries._innovations import fill_and_difference, find_start, predict
 from estim.timeseries._polynomials import from_partial, monic, padded, reflected, to_partial
 from estim.timeseries.correlation import autocovariance, yule_walker
 
@@ -56,10 +55,6 @@ class Structure:
             D = np.convolve(D, monic(-np.ones(1), lag))
         return D
 
-    def trend(self, length: int) -> Array:
-        """Return a series whose differences are all one."""
-        return divide(self.differences(), np.ones((length, 1)))[:, 0]
-
 
 def as_structure(p: int, d: int, q: int, seasonal: object, drift: bool) -> Structure:
     """Check the orders of a model."""
@@ -104,19 +99,19 @@ class Likelihood:
         self.used = np.delete(
             np.flatnonzero(seen), np.cumsum(seen[self.start.first :])[self.start.spent] - 1
         )
-        self.centre = float(np.median(y[seen]))
-        self.scale = float(np.abs(y[seen] - self.centre).max()) or 1.0
-        columns = [(y - self.centre) / self.scale]
-        self.Y = np.column_stack(columns + [structure.trend(len(y))] * structure.has_mean)
+        self.centre = float(np.median(y[seen])) if len(self.D) == 1 else 0.0
+        w = fill_and_difference(y - self.centre, self.D, self.start)[1]
+        self.seen, self.scale = seen, float(np.abs(w).max()) or 1.0
+        self.W = np.column_stack([w / self.scale] + [np.ones(len(y))] * structure.has_mean)
         level = np.abs(y[seen]).max() / self.scale
-        if self.profile(np.zeros(structure.count)).sigma2 <= (64 * EPS * level) ** 2:
+        if self.profile(np.zeros(structure.count)).sigma2 <= (16 * EPS * level) ** 2:
             raise ValueError("y must vary, but it is constant, or its differences are")
 
     def profile(self, x: Array) -> Profile:
         A, C = self.structure.polynomials(self.structure.coefficients(x))
-        predicted = predict(A, C, self.D, self.Y, self.start)
+        predicted = predict(A, C, self.D, self.W, self.seen, self.start)
         spread = np.sqrt(predicted.variance[self.used])
-        white = (self.Y - predicted.mean).T.take(self.used, axis=1) / spread
+        white = -predicted.mean.T.take(self.used, axis=1) / spread
         errors, mean, weight = white[0], 0.0, np.inf
         if self.structure.has_mean:
             weight = white[1] @ white[1]
@@ -143,8 +138,8 @@ class Likelihood:
         """Return starting points: a pure autoregression, and Hannan and Rissanen's regression."""
         structure = self.structure
         P, _, Q, period = structure.seasonal
-        w = np.convolve(self.Y[:, 0], self.D, "valid")
-        seen = ~np.isnan(w)
+        w = self.W[len(self.D) - 1 :, 0]
+        seen = np.convolve(~self.seen, np.abs(self.D), "valid") == 0
         if seen.sum() < 2 * structure.count + 2 or np.ptp(w[seen]) == 0:
             return [np.zeros(structure.count)]
         w = np.where(seen, w - w[seen].mean(), 0.0)

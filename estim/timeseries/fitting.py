@@ -7,12 +7,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_array, as_count
+from estim.identification import ConvergenceWarning
 from estim.timeseries._likelihood import Likelihood, as_structure
 from estim.timeseries._search import Found, cost, hessian, search
 from estim.timeseries.result import ArmaFit
 
 # Gains in log-likelihood at which a search stops: for a fit, and for comparing starts or orders.
 _FINE, _COARSE = 1e-9, 2e-3
+# Beyond this many samples, only the more likely start is searched from.
+_LONG = 5000
+# A partial autocorrelation beyond this is a unit root, at which only round-off stopped the search.
+_EDGE = 1 - 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +96,7 @@ def fit_arima(
             = (1 + sum ma_j L^j) (1 + sum seasonal_ma_j L^sj) e_t
 
     The likelihood is the Kalman filter's on y itself, so a gap costs only its own sample. Time is
-    linear in N. The search is local, from two starts: a model with more terms than the data need
+    linear in N. The search is local: a model with more terms than the data need
     can have other peaks.
 
     Parameters
@@ -113,7 +118,7 @@ def fit_arima(
 
     Warns
     -----
-    UserWarning
+    ConvergenceWarning
         If the search did not end at a peak; `converged` is then false.
 
     Examples
@@ -193,7 +198,9 @@ def _fit(
     iterations = as_count("max_iterations", max_iterations, 1)
     likelihood = Likelihood(y, as_structure(p, d, q, seasonal, drift))
     starts = likelihood.guesses()
-    if len(starts) > 1:
+    if len(likelihood.used) > _LONG:
+        starts.sort(key=lambda x: cost(likelihood.errors(x)))
+    elif len(starts) > 1:
         ends = [search(likelihood.errors, x, iterations, _COARSE) for x in starts]
         starts = [min(ends, key=lambda found: found.cost).x]
     return _finish(y, likelihood, starts[0], iterations, stacklevel=4)
@@ -216,6 +223,7 @@ def _finish(
         warnings.warn(
             "the search did not converge to a peak of the likelihood: the orders may be too high, "
             "or y may need a difference",
+            ConvergenceWarning,
             stacklevel=stacklevel,
         )
     ar, ma, seasonal_ar, seasonal_ma = coefficients
@@ -224,7 +232,7 @@ def _finish(
         ma=ma,
         seasonal_ar=seasonal_ar,
         seasonal_ma=seasonal_ma,
-        mean=float(profile.mean * scale + (likelihood.centre if len(likelihood.D) == 1 else 0)),
+        mean=float(profile.mean * scale + likelihood.centre),
         sigma2=float(profile.sigma2 * scale**2),
         loglik=likelihood.loglik(profile.errors),
         n_used=len(likelihood.used),
@@ -244,6 +252,8 @@ def _covariance(likelihood: Likelihood, found: Found) -> Array:
         structure.split(found.x),
         structure.coefficients(found.x),
     )
+    if (np.abs(np.tanh(np.append(ar, seasonal_ar))) > _EDGE).any():
+        return np.full((count, count), np.nan)
     x = np.concatenate([ar, ma, seasonal_ar, seasonal_ma])
     H = hessian(likelihood.errors, found._replace(x=x))
     if not np.isfinite(H).all() or np.linalg.eigvalsh(H)[0] <= 0:

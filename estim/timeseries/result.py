@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_array, as_count
-from estim.timeseries._innovations import find_start, predict
+from estim.timeseries._innovations import fill_and_difference, find_start, predict
 from estim.timeseries._likelihood import Structure
 from estim.timeseries.model import SeriesForecast
 
@@ -104,10 +104,10 @@ class ArmaFit:
             raise ValueError("y must hold at least one value, got none")
         D = structure.differences()
         start = find_start(D, ~np.isnan(y))
-        level = self.mean * structure.trend(len(y)) + (y[start.first] if len(D) > 1 else 0.0)
+        filled, w = fill_and_difference(y, D, start)
         A, C = structure.polynomials(self._coefficients)
-        mean, variance = predict(A, C, D, (y - level)[:, None], start)
-        return SeriesForecast(level + mean[:, 0], np.sqrt(self.sigma2 * variance))
+        mean, variance = predict(A, C, D, (w - self.mean)[:, None], ~np.isnan(y), start)
+        return SeriesForecast(filled + mean[:, 0], np.sqrt(self.sigma2 * variance))
 
     def forecast(self, steps: int) -> SeriesForecast:
         """Predict 1 to `steps` samples beyond the end of the fitted record."""

@@ -111,7 +111,7 @@ def test_a_needless_difference_puts_a_zero_on_the_circle():
 def test_a_search_that_fails_says_so():
     y = records(1, 200, [1, 0.9], [1, -1.3, 0.7])[0]
     for data, iterations in [(y, 1), (np.sin(np.arange(60.0)), 30)]:
-        with pytest.warns(UserWarning, match="did not converge"):
+        with pytest.warns(estim.ConvergenceWarning, match="did not converge"):
             fit = estim.fit_arma(data, 2, 2, max_iterations=iterations)
         assert not fit.converged
         assert np.isnan(fit.std_errors).all()

@@ -91,3 +91,20 @@ def test_units_do_not_matter(scale, shift):
     fit, other = estim.fit_arma(y, 1, 1), estim.fit_arma(scale * y + shift, 1, 1)
     assert other.parameters[:2] == pytest.approx(fit.parameters[:2], abs=1e-5)
     assert other.std_errors / [1, 1, scale] == pytest.approx(fit.std_errors, rel=1e-3)
+
+
+def test_several_differences_keep_their_digits():
+    w = record(7, 600, a=(1, -1.5, 0.7))
+    plain = estim.fit_arima(w.cumsum(), 2, 1, 1)
+    thrice = estim.fit_arima(np.r_[0, 0, w.cumsum().cumsum().cumsum()], 2, 3, 1)
+    assert thrice.parameters == pytest.approx(plain.parameters, abs=1e-3)
+    assert thrice.std_errors == pytest.approx(plain.std_errors, rel=0.01)
+    y = w.cumsum().cumsum()
+    gapped = estim.fit_arima(np.r_[y[:300], [np.nan] * 500, 1e4 + y[300:]], 2, 2, 1)
+    assert gapped.parameters == pytest.approx(plain.parameters, abs=0.03)
+
+
+def test_a_long_record():
+    fit = estim.fit_arma(record(8, 30000), 2, 1)
+    assert (np.abs(fit.parameters - [1.2, -0.5, 0.6, 0]) < 3 * fit.std_errors).all()
+    assert estim.whiteness_test(fit.standardised, 20, fitted=3).p_value > 0.01
