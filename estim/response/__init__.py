@@ -1,6 +1,27 @@
 """Impulse responses, test signals and excitation."""
 
-from estim.response.filters import transfer
-from estim.response.signals import excitation_order, maximum_length_sequence
+from estim.response.conversion import LagModel, transfer_from_impulse, two_point_model
+from estim.response.filters import downsample, frequency_response, transfer
+from estim.response.impulse import (
+    ImpulseResponseFit,
+    fit_impulse_response,
+    sequence_response,
+    wiener_hopf,
+)
+from estim.response.signals import excitation_order, maximum_length_sequence, multisine
 
-__all__ = ["excitation_order", "maximum_length_sequence", "transfer"]
+__all__ = [
+    "ImpulseResponseFit",
+    "LagModel",
+    "downsample",
+    "excitation_order",
+    "fit_impulse_response",
+    "frequency_response",
+    "maximum_length_sequence",
+    "multisine",
+    "sequence_response",
+    "transfer",
+    "transfer_from_impulse",
+    "two_point_model",
+    "wiener_hopf",
+]

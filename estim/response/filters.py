@@ -3,9 +3,9 @@
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from estim._checks import EPS, Array, as_array
+from estim._checks import EPS, Array, as_array, as_count
 
 _LONGEST_BLOCK = 128
 _REFINEMENTS = 4
@@ -45,6 +45,62 @@ def transfer(b: ArrayLike, a: ArrayLike, u: ArrayLike) -> Array:
         return u
     with np.errstate(over="ignore", invalid="ignore"):
         return divide(a / a[0], multiply(b / a[0], u.reshape(len(u), -1))).reshape(u.shape)
+
+
+def frequency_response(b: ArrayLike, a: ArrayLike, omega: ArrayLike) -> NDArray[np.complex128]:
+    """Return B/A with exp(-i omega) for the delay: the gain and phase that a sinusoid meets.
+
+    Parameters
+    ----------
+    b, a : (any,) arrays, or numbers
+        As for `transfer`.
+    omega : array
+        Frequencies in radians per sample. At a pole on the unit circle the answer is not finite.
+
+    Returns
+    -------
+    complex array of the shape of `omega`
+
+    Examples
+    --------
+    >>> np.abs(frequency_response([0, 3], [1, -0.5], [0, np.pi]))
+    array([6., 2.])
+    """
+    b, a = as_polynomial("b", b), as_denominator("a", a)
+    delay = np.exp(-1j * as_array("omega", omega))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.asarray(np.polyval(b[::-1], delay) / np.polyval(a[::-1], delay), np.complex128)
+
+
+def downsample(u: ArrayLike, factor: int) -> Array:
+    """Keep one sample in `factor`, after removing the frequencies that would fold back.
+
+    The filter is a Hamming-windowed sinc of 16 factor + 1 taps. It passes up to 0.6 of the new
+    Nyquist frequency within 1%, and stops all above that frequency to within 1%. It starts from
+    rest and delays by 8 new samples, so treat input and output alike.
+
+    Parameters
+    ----------
+    u : (N, ...) array
+    factor : int
+        With 1, u is returned as it is.
+
+    Returns
+    -------
+    (ceil(N / factor), ...) array
+
+    Examples
+    --------
+    >>> hum = (-1.0) ** np.arange(80)
+    >>> (5 + hum)[::2][-3:], downsample(5 + hum, 2)[-3:].round(2)
+    (array([6., 6., 6.]), array([5., 5., 5.]))
+    """
+    factor = as_count("factor", factor, 1)
+    if factor == 1:
+        return transfer(1, 1, u)
+    times = np.arange(-8 * factor, 8 * factor + 1) / factor
+    taps = np.sinc(0.8 * times) * np.hamming(len(times))
+    return transfer(taps / taps.sum(), 1, u)[::factor]
 
 
 def as_polynomial(name: str, value: ArrayLike) -> Array:

@@ -51,6 +51,40 @@ def maximum_length_sequence(bits: int) -> Array:
     return np.array(u)
 
 
+def multisine(period: int, harmonics: ArrayLike) -> Array:
+    """Return one period of a sum of equal cosines, with a mean square of one.
+
+    The j-th of m cosines has Schroeder's phase, -pi j (j - 1) / m, which keeps the peak low when
+    the harmonics are evenly spaced. The signal excites to order 2 m.
+
+    Parameters
+    ----------
+    period : int
+    harmonics : (m,) array
+        Cycles in one period: different whole numbers between 0 and period / 2, ends excluded.
+
+    Returns
+    -------
+    (period,) array
+
+    Examples
+    --------
+    >>> u = multisine(128, range(1, 17))
+    >>> round(float(np.mean(u**2)), 6), bool(np.abs(u).max() < 2)
+    (1.0, True)
+    """
+    period, cycles = as_count("period", period, 3), as_array("harmonics", harmonics, (None,))
+    whole = (cycles == cycles.round()) & (cycles > 0) & (cycles < period / 2)
+    if not len(cycles) or not whole.all() or len(set(cycles)) < len(cycles):
+        raise ValueError(
+            f"harmonics must be different whole numbers from 1 to {(period - 1) // 2}, got {cycles}"
+        )
+    j = np.arange(1.0, len(cycles) + 1)
+    spectrum = np.zeros(period // 2 + 1, dtype=complex)
+    spectrum[np.sort(cycles).astype(int)] = np.exp(-1j * np.pi * j * (j - 1) / len(j))
+    return np.fft.irfft(spectrum, period) * period / np.sqrt(2 * len(j))
+
+
 def excitation_order(u: ArrayLike, max_order: int, tolerance: float = 1e-6) -> int:
     """Return the largest n, up to `max_order`, for which u is persistently exciting of order n.
 
