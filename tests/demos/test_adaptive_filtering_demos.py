@@ -1,0 +1,112 @@
+"""Each "try this" of the chapter on choosing Q and R does what the text says."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import estim
+from estim_demos import load
+from estim_demos.adaptive_filtering import _surface, both_at_once, em_climb
+
+boat, nile, climb = load("tune-by-hand"), load("nile-likelihood"), load("em-climb")
+sensor, both = load("changing-sensor"), load("both-at-once")
+turn, twins = load("raised-q"), load("twin-models")
+
+
+def drawn(frame, colour, plot=0, kind="line"):
+    marks = frame.plots[plot].marks
+    return next(m for m in marks if (m.colour, m.kind) == (colour, kind)).columns["y"]
+
+
+def test_the_ratio_whitens_the_innovations_and_the_size_scales_them():
+    lagging, white, right = boat(), boat(q=0.01), boat(q=0.1, R=100)
+    assert lagging["memory"] > 0.7
+    assert abs(white["memory"]) < 0.15
+    assert white["size"] == approx(10, rel=0.15)
+    assert right["size"] == approx(white["size"] / 10)
+    assert drawn(right, "est") == approx(drawn(white, "est"))
+    assert boat(q=100)["memory"] < -0.3
+
+
+def test_no_setting_is_clearly_better_than_the_true_one():
+    errors = [boat(q=q, R=100, truth=True)["error"] for q in np.logspace(-3, 1, 9)]
+    assert min(errors) > 0.9 * boat(q=0.1, R=100, truth=True)["error"]
+
+
+@pytest.mark.parametrize("pair", [(38, 123), (12, 140), (90, 90), (150, 20), (3, 170)])
+def test_the_contours_are_those_of_the_filter(pair):
+    exact = estim.kalman_filter(_surface.model(*pair), _surface.FLOW).loglik
+    top, drawn_height = _surface.best().loglik, _surface.heights(*np.array(pair, dtype=float))
+    assert top - drawn_height == approx(top - exact, rel=0.02, abs=0.1)
+
+
+def test_the_edges_of_the_surface_are_far_below_its_top():
+    left, bottom = nile(pair=[(0, 170)]), nile(pair=[(167, 5)])
+    assert np.ptp(drawn(left, "alt", 1)) < 1e-6
+    assert drawn(bottom, "alt", 1) == approx(_surface.FLOW, abs=1)
+    assert 15 < left["drop"] < min(nile(pair=[(0, r)])["drop"] for r in (160, 180))
+    assert 10 < bottom["drop"] < min(nile(pair=[(q, 5)])["drop"] for q in (160, 175))
+
+
+def test_a_ray_changes_only_the_size_and_the_region_holds_many_stories():
+    one, two = nile(pair=[(20, 60)]), nile(pair=[(40, 120)])
+    assert drawn(one, "alt", 1) == approx(drawn(two, "alt", 1))
+    assert (one["gain"], one["size"]) == approx((two["gain"], 4 * two["size"]))
+    calm, lively = nile(pair=[(15, 135)]), nile(pair=[(80, 100)])
+    assert max(calm["drop"], lively["drop"]) < _surface.DROP
+    assert lively["gain"] > 4 * calm["gain"]
+
+
+def test_em_leaps_and_then_crawls():
+    drops = np.array([em_climb.drops(i) for i in (0, 1, 2, 10, 40)])
+    assert (np.diff(drops, axis=0) < 0).all()
+    assert climb(iterations=1)["B"] < climb(iterations=0)["B"] / 10
+    assert climb(iterations=40)["B"] > _surface.DROP
+    first = np.sqrt([em_climb.after(1).Q[1, 1], em_climb.after(1).R[1, 1]])
+    assert 1 < nile(pair=[first])["size"] < 1.5 < 4 < nile(pair=[em_climb.STARTS[1]])["size"]
+
+
+def test_learning_r_wins_most_of_what_knowing_it_would():
+    frame = sensor(classical=True)
+    assert frame["learnt"] - frame["told"] < 0.4 * (frame["fixed"] - frame["told"])
+    assert drawn(frame, "est")[90:120].mean() == approx(36, rel=0.4)
+    assert drawn(frame, "alt").min() < 0 < drawn(frame, "est").min()
+
+
+def test_a_short_window_is_quick_and_a_long_one_calm():
+    short, long = drawn(sensor(window=3), "est"), drawn(sensor(window=80), "est")
+    assert np.abs(np.diff(short)).mean() > 5 * np.abs(np.diff(long)).mean()
+    assert short[55:75].mean() > 3 * long[55:75].mean()
+    assert short[140:].mean() < long[140:].mean() / 3
+
+
+@pytest.mark.parametrize("guess", [(7, 5), (0.3, 8), (8, 0.5)])
+def test_both_at_once_match_the_size_and_miss_the_truth(guess):
+    frame = both(guess=[guess])
+    Q, R = both_at_once.matched()
+    assert np.hypot(Q - frame["Q"], R - frame["R"]).min() < 0.7
+    assert frame["size"] == approx(1, abs=0.15)
+    assert abs(np.log(frame["Q"] / frame["R"] * 4)) > 1
+    assert abs(frame["memory"]) > 0.15
+
+
+def test_the_likelihood_and_one_unknown_find_the_truth():
+    fit = both_at_once.most_likely()
+    assert [fit.Q_scale, fit.R_scale] == approx([1, 1], abs=0.3)
+    assert both(guess=[(1, 8)], learn="R")["R"] == approx(4, rel=0.15)
+
+
+def test_compensation_follows_a_jump_and_a_wild_reading():
+    frame, jumpy, wild = turn(), turn(threshold=1), turn(wild=True)
+    assert frame["after"] < frame["plain"] / 5
+    assert frame["count"] <= 4 < 20 < jumpy["count"]
+    assert jumpy["before"] > 2 * frame["before"]
+    assert drawn(wild, "est").max() > 8 > 4 * drawn(wild, "alt")[:60].max()
+
+
+@pytest.mark.parametrize("d", [-0.28, 0.1, 0.28])
+def test_twins_differ_only_in_what_they_claim(d):
+    twin, true = twins(d=d), twins(d=0)
+    assert twin["twin"] == approx(twin["true"], abs=1e-9)
+    assert drawn(twin, "resid", 1) == approx(drawn(true, "resid", 1))
+    assert twin["sigma"] ** 2 == approx(true["sigma"] ** 2 + d)
