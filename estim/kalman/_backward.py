@@ -11,13 +11,17 @@ other promises better, and wherever the filter still has unknown directions.
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from estim._checks import Array
 from estim.kalman._arguments import Mask
+from estim.kalman._covariances import expanded, without
 from estim.kalman._forward import Record
-from estim.kalman._linalg import deviations, diagonal, spread, symmetric
+from estim.kalman._linalg import deviations, diagonal, regress, spread, symmetric
+from estim.kalman._scan import Action, congruence, recur, times
+from estim.kalman._settled import memory
 from estim.kalman._unknown import Index, Unknown, partition, product
 
 # P - P M P is trusted while its terms are at most this many times the result.
@@ -40,34 +44,26 @@ class Backward:
     def __init__(self, record: Record) -> None:
         self.record, self.cov = record, record.cov
         cov = record.cov
-        HF = cov.H @ cov.F[:, None]
-        seen = cov.whitener @ HF
-        self._loop = cov.F[:, None] - cov.K @ HF
-        self._information = seen.mT @ seen
-        self._evidence = seen.mT @ (cov.whitener @ record.innovation)
+        F = cov.F[cov.fresh, None]
+        HF = cov.H[cov.fresh] @ F
+        seen = cov.whitener[cov.fresh] @ HF
+        self._loop = cov.expand(F - cov.K[cov.fresh] @ HF)
+        self._information = cov.expand(seen.mT @ seen)
+        self._evidence = cov.expand(seen).mT @ (cov.whitener @ record.innovation)
         self._nothing = Unknown.of_states(np.zeros(record.model.n_states, dtype=bool))
         self._earlier: dict[tuple[object, Unknown], Unknown] = {}
 
     def window(self, first: int, last: int) -> Window:
         """Smooth the states `first` to `last`, given the data up to `last`."""
-        here = slice(first, last + 1)
-        P, loop = self.cov.P[here], self._loop[first:last]
-        r, M = np.zeros_like(self.record.x[here]), np.zeros_like(P)
+        here, steps = slice(first, last + 1), slice(first, last)
         with np.errstate(all="ignore"):
-            for k in reversed(range(last - first)):
-                L = loop[k]
-                r[k] = self._evidence[first + k] + L.mT @ r[k + 1]
-                M[k] = self._information[first + k] + L.mT @ M[k + 1] @ L
-            M_error = np.zeros_like(M)
-            M_error[:-1] = _round_off(M[:-1], loop, M[1:])
-            for k in reversed(range(last - first)):
-                M_error[k] += loop[k].mT @ M_error[k + 1] @ loop[k]
-            x, P_s, error, doubtful = self._from_adjoint(here, r, M, M_error)
-            lag = loop @ P[:-1] - P[1:] @ M[1:] @ loop @ P[:-1]
+            r = _gathered(self._evidence[steps], self._loop[steps], times)
+            x = self.record.x[here] + self.cov.P[here] @ r
+            P_s, lag, terms, doubtful = self._covariances(first, last)
             result = Window(x, P_s, lag, self.cov.unknown[here].copy())
+            self._repair(result, first, doubtful[:-1], terms)
             later = [(group.runs, group.unknown) for group in self.cov.groups.get(last, [])]
-            for k in np.flatnonzero(doubtful[:-1].any(axis=1))[::-1].tolist():
-                self._repair(result, first, k, np.flatnonzero(doubtful[k]), error)
+            for k in reversed(range(min(last, len(self.cov.groups)) - first)):
                 later = self._diffuse_step(result, first, k, later)
         return result
 
@@ -82,7 +78,9 @@ class Backward:
                 M_next = M[1:].copy()
                 M[:-1] = self._information[1:] + L.mT @ M_next @ L
                 M_error[:-1] = L.mT @ M_error[1:] @ L + _round_off(M[:-1], L, M_next)
-            x, P, _, doubtful = self._from_adjoint(here, r, M, M_error)
+            x = self.record.x[here] + self.cov.P[here] @ r
+            P, terms = _from_adjoint(self.cov.P[here], M, M_error)
+            doubtful = _doubtful(P, terms, self.cov.unknown[here])
         unknown = self.cov.unknown[here].copy()
         tail = max(N - 1 - lag, 0)
         for k in np.flatnonzero(doubtful[:tail].any(axis=1)).tolist():
@@ -92,28 +90,52 @@ class Backward:
         x[tail:], P[tail:], unknown[tail:] = end.x, end.P, end.unknown
         return x, P, unknown
 
-    def _from_adjoint(
-        self, here: slice, r: Array, M: Array, M_error: Array
-    ) -> tuple[Array, Array, Array, Mask]:
-        """Return x_s, P_s, the size of its round-off in units of eps, and where to look again."""
-        P = self.cov.P[here]
-        P_s = symmetric(P - P @ M @ P)
-        terms = np.abs(diagonal(P @ M_error @ P)) + np.abs(diagonal(P))
-        trusted = (terms <= _TRUSTED * diagonal(P_s)) & ~self.cov.unknown[here]
-        error = terms[..., None] * np.eye(P.shape[-1])
-        return self.record.x[here] + P @ r, P_s, error, ~np.asarray(trusted.all(axis=-1))
+    def _covariances(self, first: int, last: int) -> tuple[Array, Array, Array, Mask]:
+        """Return the adjoint's P_s and `lag`, the round-off in P_s, and where to look again.
 
-    def _repair(self, result: Window, first: int, k: int, runs: Index, error: Array) -> None:
-        """Redo a doubtful step, unless that would magnify the error of the step after it."""
-        runs = runs[~self.cov.unknown[first + k, runs].any(axis=-1)]
-        if not runs.size:
+        Far enough from the end of a held stretch these have settled too, and are not repeated.
+        """
+        settled = []
+        for held in self.cov.held:
+            begin, end = max(held.start, first), min(held.stop, last)
+            if begin < end:
+                end -= memory(self._loop[begin], self.cov.P_pred[begin], end - begin)
+                settled.append(slice(begin + 1 - first, end - first))
+        states, rows = without(settled, last + 1 - first)
+        steps = states if isinstance(states, slice) else states[:-1]
+        P, loop = self.cov.P[first : last + 1][states], self._loop[first:last][steps]
+        M = _gathered(self._information[first:last][steps], loop, congruence)
+        M_error = _gathered(_round_off(M[:-1], loop, M[1:]), loop, congruence)
+        P_s, terms = _from_adjoint(P, M, M_error)
+        moved = loop @ P[:-1]
+        lag = expanded(moved - P[1:] @ M[1:] @ moved, None if rows is None else rows[:-1])
+        doubtful = _doubtful(P_s, terms, self.cov.unknown[first : last + 1][states])
+        return expanded(P_s, rows), lag, expanded(terms, rows), expanded(doubtful, rows)
+
+    def _repair(self, result: Window, first: int, doubtful: Mask, terms: Array) -> None:
+        """Redo the doubtful steps, unless that would magnify the error of the step after."""
+        steps, runs = np.nonzero(doubtful)
+        known = ~self.cov.unknown[first + steps, runs].any(axis=-1)
+        steps, runs = steps[known], runs[known]
+        if not steps.size:
             return
-        C = self._gain(first + k, runs, self._nothing)
-        inherited = C @ error[k + 1, runs] @ C.mT
-        better = ~(diagonal(inherited) > 100 * diagonal(error[k, runs])).any(axis=-1)
-        runs = runs[better]
-        self._step_back(result, first, k, runs, C[better], self._nothing)
-        error[k, runs] = inherited[better] + np.abs(result.P[k, runs]) * np.eye(C.shape[-1])
+        P, F, Q = (
+            self.cov.P[first + steps, runs],
+            *(M[first + steps] for M in (self.cov.F, self.cov.Q)),
+        )
+        sizes = spread(F, deviations(P)) + deviations(Q)
+        gains = regress(P @ F.mT, congruence(F, P) + Q, sizes)
+        identity = np.eye(F.shape[-1])
+        error = terms[..., None] * identity
+        edges = [0, *(np.flatnonzero(np.diff(steps)) + 1).tolist(), len(steps)]
+        for begin, end in reversed(list(pairwise(edges))):
+            k, some, C = int(steps[begin]), runs[begin:end], gains[begin:end]
+            inherited = congruence(C, error[k + 1, some])
+            better = ~(diagonal(inherited) > 100 * terms[k, some]).any(axis=-1)
+            if better.any():
+                some = some[better]
+                self._step_back(result, first, k, some, C[better], self._nothing)
+                error[k, some] = inherited[better] + np.abs(result.P[k, some]) * identity
 
     def _diffuse_step(
         self, result: Window, first: int, k: int, later: list[tuple[Index, Unknown]]
@@ -161,6 +183,23 @@ class Backward:
         P = A @ self.cov.P[index, runs] @ A.mT + C @ (self.cov.Q[index] + P_next) @ C.mT
         result.P[k, runs], result.lag[k, runs] = symmetric(P), P_next @ C.mT
         result.unknown[k, runs] = unknown.states
+
+
+def _gathered(news: Array, loop: Array, act: Action) -> Array:
+    """Run y[k] = news[k] + act(loop[k]', y[k + 1]) back from a last y of zero."""
+    y = np.zeros((len(news) + 1, *news.shape[1:]))
+    news, back = news[::-1], loop[::-1].mT
+    recur(lambda k, later: news[k] + act(back[k], later), back.__getitem__, y[::-1], act)
+    return y
+
+
+def _from_adjoint(P: Array, M: Array, M_error: Array) -> tuple[Array, Array]:
+    """Return P_s, and the round-off in its diagonal in units of eps."""
+    return symmetric(P - P @ M @ P), np.abs(diagonal(P @ M_error @ P)) + np.abs(diagonal(P))
+
+
+def _doubtful(P_s: Array, terms: Array, unknown: Mask) -> Mask:
+    return ~np.asarray(((terms <= _TRUSTED * diagonal(P_s)) & ~unknown).all(axis=-1))
 
 
 def _round_off(M: Array, L: Array, M_next: Array) -> Array:

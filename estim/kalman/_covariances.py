@@ -5,15 +5,22 @@ of covariances, and otherwise the number of runs.
 """
 
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from estim._checks import Array
 from estim.kalman._arguments import Mask
 from estim.kalman._forms import FORMS
 from estim.kalman._linalg import cholesky, diagonal, solve_lower, symmetric
-from estim.kalman._unknown import Geometry, Index, Unknown, partition
+from estim.kalman._schedule import complete
+from estim.kalman._track import Track
+from estim.kalman._unknown import Geometry, Index, Unknown, geometry_of, partition
 from estim.kalman.model import StateSpace, each_step, unrolled
+
+Entry = TypeVar("Entry", bound=np.generic)
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +37,9 @@ class Covariances:
 
     `P`, `unknown` and `groups` have N + 1 entries, the first for the start. Covariances hold only
     their finite part; the masks `unknown`, `unknown_pred` and `blind` say where it is not all.
+    The steps in each slice of `held` repeat the step before them, so whatever follows from the
+    covariances need be worked out only for the steps `fresh`, and can then be spread by `expand`.
+    `log_det`, of S, is kept for those steps only.
     """
 
     def __init__(
@@ -48,47 +58,63 @@ class Covariances:
         self.blind = np.zeros((N, G, m), dtype=bool)
         self.groups: dict[int, list[Group]] = {}
         self.projectors: dict[int, Array] = {}
-        self.geometry = Geometry(self.F, H)
         self.log_pivots = np.zeros(G)
-        self._full_H = H
+        self._model, self._full_H = model, H
         self._S = np.zeros((N, G, m, m))
-        self._contrasts = np.broadcast_to(np.eye(m), self._S.shape).copy()
+        self._contrasts: list[tuple[int, Index, Array]] = []
         self._ordinary = np.ones((N, G), dtype=bool)
         if form == "information" and np.isnan(cholesky(R)).any():
             raise ValueError('form="information" needs an invertible R; use form="joseph"')
         with np.errstate(all="ignore"):
-            self._recur(model, R, P0, groups, fade)
-            self.P = symmetric(self._form.unpack(self.P))
-            self.P_pred = symmetric(self._form.unpack(self.P_pred))
-            S_root = self._form.triangle(self._S)
-            self._check(S_root)
+            self.held = self._recur(model, R, P0, groups, fade)
+            self.fresh, self._rows = without(self.held, N)
+            start = symmetric(self._form.unpack(self.P[0]))
+            P = symmetric(self._form.unpack(self.P[1:][self.fresh]))
+            P_pred = symmetric(self._form.unpack(self.P_pred[self.fresh]))
+            S_root = self._form.triangle(self._S[self.fresh])
+            self._check(P, P_pred, S_root)
+        self.P[0], self.P[1:][self.fresh], self.P_pred[self.fresh] = start, P, P_pred
+        for steps in self.held:
+            for values in (self.P[1:], self.P_pred, self.K):
+                values[steps] = values[steps.start - 1]
+        contrasts = np.broadcast_to(np.eye(m), S_root.shape).copy()
+        for k, runs, rows in self._contrasts:
+            contrasts[k, runs] = rows
         # The whitener W has W' W = S^-1, over the components that are seen and not spent.
-        self.whitener = solve_lower(S_root, self._contrasts)
+        self.whitener = self.expand(solve_lower(S_root, contrasts))
         self.log_det = 2 * np.log(np.abs(diagonal(S_root))).sum(axis=-1)
         del self._S, self._contrasts
 
+    @cached_property
+    def geometry(self) -> Geometry:
+        """How the model moves and reveals unknown directions."""
+        return geometry_of(self._model.F, self._model.H)
+
+    def expand(self, values: NDArray[Entry]) -> NDArray[Entry]:
+        """Turn values for the steps `fresh` into values for all steps."""
+        return expanded(values, self._rows)
+
     def _recur(
         self, model: StateSpace, R: Array, P0: Array, groups: list[Group], fade: float
-    ) -> None:
+    ) -> list[slice]:
         form, N = self._form, len(self.seen)
         # Dividing P by the forgetting factor is the same as stretching F.
-        F = each_step("F", model.F / np.sqrt(fade), N)
-        Q = each_step("Q", form.pack(model.Q), N)
+        F = each_step("F", model.F if fade == 1 else model.F / np.sqrt(fade), N)[:, None]
+        Q = each_step("Q", form.pack(model.Q), N)[:, None]
         R = np.broadcast_to(form.pack(R), self._S.shape)
         self.P[0] = form.pack(P0)
         self._note(0, groups)
-        P = self.P[0]
-        for k in range(N):
-            self.P_pred[k] = P = form.predict(P, F[k], Q[k])
+        k = 0
+        while k < N and k in self.groups:
+            self.P_pred[k] = P = form.predict(self.P[k], F[k], Q[k])
             try:
-                if k in self.groups:
-                    P = self._diffuse_step(k, P, R[k])
-                else:
-                    P, self._S[k], self.K[k] = form.update(P, self.H[k], R[k])
+                self.P[k + 1] = self._diffuse_step(k, P, R[k])
             except np.linalg.LinAlgError:
                 self.P[k + 1 :] = np.nan
-                return
-            self.P[k + 1] = P
+                return []
+            k += 1
+        track = Track(form, F, Q, self.H, R, self.P, self.P_pred, self._S, self.K)
+        return complete(track, k, _changes(model, self.seen))
 
     def _note(self, k: int, groups: list[Group]) -> None:
         for group in groups:
@@ -127,7 +153,8 @@ class Covariances:
             K, S = split.best_gain(form.unpack(P), H, form.unpack(R))
             S = S + np.diag(split.spent)
             self._S[k, runs] = cholesky(S) if self.form_name == "sqrt" else S
-            self.K[k, runs], self._contrasts[k, runs] = K, split.contrasts
+            self.K[k, runs] = K
+            self._contrasts.append((k, runs, split.contrasts))
             self.log_pivots[runs] += split.log_pivots + group.growth[~split.kept].sum()
             noise = form.predict(R, keep @ K, np.zeros(P.shape[1:]))
             P = form.predict(P, keep - keep @ K @ H, noise)
@@ -139,23 +166,24 @@ class Covariances:
         self._note(k + 1, [Group(runs, split.rest, group.growth[split.kept])])
         return P
 
-    def _check(self, S_root: Array) -> None:
-        """Raise for the first step that went wrong."""
-        overflow = ~np.asarray(np.isfinite(self.P_pred).all(axis=(1, 2, 3)))
+    def _check(self, P: Array, P_pred: Array, S_root: Array) -> None:
+        """Raise for the first step that went wrong; the arguments cover the steps `fresh`."""
+        overflow = ~np.asarray(np.isfinite(P_pred).all(axis=(1, 2, 3)))
         singular = np.zeros_like(overflow)
         if self.form_name == "information":
-            flat = np.isnan(cholesky(self.P_pred)).any(axis=(2, 3))
-            singular |= (flat & self._ordinary).any(axis=1)
-        broken = np.isnan(S_root).any(axis=(1, 2, 3)) | ~np.isfinite(self.P[1:]).all(axis=(1, 2, 3))
+            flat = np.isnan(cholesky(P_pred)).any(axis=(2, 3))
+            singular |= (flat & self._ordinary[self.fresh]).any(axis=1)
+        broken = np.isnan(S_root).any(axis=(1, 2, 3)) | ~np.isfinite(P).all(axis=(1, 2, 3))
         failed = overflow | singular | broken
         if not failed.any():
             return
-        k = int(np.argmax(failed))
-        if overflow[k] or self.P_pred[k].max() > 1e300:
+        row = int(np.argmax(failed))
+        k = np.arange(len(self.seen))[self.fresh][row]
+        if overflow[row] or P_pred[row].max() > 1e300:
             raise ValueError(
                 f"the covariance overflowed at step {k}: a state grows and is not measured"
             )
-        if singular[k] or self.form_name == "information":
+        if singular[row] or self.form_name == "information":
             raise ValueError(
                 f'form="information" needs covariances it can invert, but at step {k} one is '
                 'singular; form="joseph" and form="sqrt" allow a singular Q or P0'
@@ -165,6 +193,31 @@ class Covariances:
             f"S = H P H' + R is not positive definite at step {k}: some combination of the "
             f"measurements is predicted without error. Give it a variance in R{cure}"
         )
+
+
+def without(held: list[slice], count: int) -> tuple[Index | slice, Index | None]:
+    """Return the places outside `held`, and for every place the last of those up to it."""
+    if not held:
+        return slice(None), None
+    kept = np.ones(count, dtype=bool)
+    for places in held:
+        kept[places] = False
+    return np.flatnonzero(kept), np.cumsum(kept, dtype=np.intp) - 1
+
+
+def expanded(values: NDArray[Entry], rows: Index | None) -> NDArray[Entry]:
+    """Undo the selection made by `without`."""
+    return values if rows is None else values.take(rows, axis=0)
+
+
+def _changes(model: StateSpace, seen: Mask) -> Mask:
+    """Return which steps are followed by one with other gaps or other matrices."""
+    changes = np.zeros(len(seen) - 1, dtype=bool)
+    stacks = [M for M in (model.F, model.H, model.Q, model.R) if M.ndim == 3]
+    for values in stacks if seen.all() else [seen, *stacks]:
+        if not changes.all():
+            changes |= (values[1:] != values[:-1]).any(axis=(1, 2))
+    return changes
 
 
 def _without_gaps(model: StateSpace, seen: Mask) -> tuple[Array, Array]:

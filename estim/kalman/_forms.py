@@ -6,11 +6,15 @@ from estim._checks import Array
 from estim.kalman._linalg import (
     cholesky,
     deviations,
+    diagonal,
+    padded,
     rescaled,
     root,
     root_of_sum,
+    solve,
     solve_lower,
     symmetric,
+    units,
 )
 from estim.recursive.updates import (
     Matrix,
@@ -36,6 +40,14 @@ class Joseph:
         """Return a lower triangular root, with NaN where the covariance is singular."""
         return cholesky(carried)
 
+    def distance(self, P: Array, other: Array) -> Array:
+        """Return the relative difference of two predictions, with every direction on its own scale.
+
+        Only a direction so thin that round-off would fill it is measured against its neighbours.
+        """
+        relative = solve(padded(P), rescaled(other - P, 1 / units(P)))
+        return np.sqrt((relative**2).sum(axis=(-2, -1)))
+
     def predict(self, P: Array, F: Array, Q: Array) -> Array:
         """Return F P F' + Q."""
         return F @ P @ F.mT + Q
@@ -44,7 +56,7 @@ class Joseph:
         """Return the new P, the innovation covariance S and the gain K."""
         HP = H @ P
         S = HP @ H.mT + R
-        K = (HP / S if S.shape[-1] == 1 else np.linalg.solve(S, HP)).mT
+        K = solve(S, HP).mT
         return symmetric(self._corrected(P, H, R, K)), S, K
 
     def _corrected(self, P: Array, H: Array, R: Array, K: Matrix) -> Matrix:
@@ -82,18 +94,27 @@ class SquareRoot(Joseph):
         sound = pivots > 1e-15 * np.abs(carried).sum(axis=-1)
         return np.where(sound[..., None], carried, np.nan)
 
+    def distance(self, P: Array, other: Array) -> Array:
+        """Compare the triangles themselves, up to the signs of their columns."""
+        signs = np.where((diagonal(P) < 0) == (diagonal(other) < 0), 1.0, -1.0)
+        square = self.unpack(P)
+        change = (other * signs[..., None, :] - P) / units(square)[..., None]
+        return 2 * np.sqrt(
+            np.abs((change * solve(padded(square, 1e-6), change)).sum(axis=(-2, -1)))
+        )
+
     def predict(self, P: Array, F: Array, Q: Array) -> Array:
         return root_of_sum(F @ P, Q)
 
     def update(self, P: Array, H: Array, R: Array) -> tuple[Array, Array, Matrix]:
         m, n = H.shape[-2:]
-        noise = np.zeros((len(R), m + n, m))
-        noise[:, :m] = R
+        noise = np.zeros((*R.shape[:-2], m + n, m))
+        noise[..., :m, :] = R
         after = root_of_sum(np.concatenate([H @ P, P], axis=-2), noise)
-        S = after[:, :m, :m]
-        # K S = after[m:, :m]; reversing the order of the unknowns makes S' lower triangular.
-        K = solve_lower(S.mT[:, ::-1, ::-1], after[:, m:, :m].mT[:, ::-1])[:, ::-1].mT
-        return after[:, m:, m:], S, K
+        S, KS = after[..., :m, :m], after[..., m:, :m]
+        # Reversing the order of the unknowns makes S' lower triangular.
+        K = solve_lower(S.mT[..., ::-1, ::-1], KS.mT[..., ::-1, :])[..., ::-1, :].mT
+        return after[..., m:, m:], S, K
 
 
 FORMS = {"joseph": Joseph(), "short": Short(), "information": Information(), "sqrt": SquareRoot()}

@@ -13,8 +13,12 @@ from estim._checks import Array
 from estim.kalman._arguments import Mask, as_drive, as_measurements, as_prior
 from estim.kalman._covariances import Covariances, Group
 from estim.kalman._forms import FORMS
+from estim.kalman._scan import condensed, part, recur, times
 from estim.kalman._unknown import Unknown, hide_covariance, hide_mean
 from estim.kalman.model import StateSpace
+
+# Held steps are worth treating apart, with one matrix for them all, if there are this many.
+_LONG = 400
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +50,11 @@ class Record:
 
     def by_run(self, values: Array) -> Array:
         """Turn (steps, G, ...) into a read-only (runs, steps, ...), or (steps, ...) for one run."""
-        values = np.moveaxis(values, 1, 0)
-        values = np.broadcast_to(values, (len(self.z), *values.shape[1:]))
-        return values if self.many else values[0]
+        if self.many:
+            return np.broadcast_to(values.swapaxes(0, 1), (len(self.z), *values[:, 0].shape))
+        values = values[:, 0]
+        values.flags.writeable = False
+        return values
 
     def means(self, x: Array, unknown: Mask) -> Array:
         """Return means as the caller sees them."""
@@ -106,11 +112,36 @@ def forward(
     x = np.empty((N + 1, G, model.n_states, runs // G))
     x[0] = columns(start.x[:, None])[0]
     x_pred, innovation = np.empty_like(x[1:]), np.empty(measured.shape)
-    now, F, H, K, projectors = x[0], cov.F, cov.H, cov.K, cov.projectors
-    for k in range(N):
-        x_pred[k] = now = F[k] @ now + pushed[k]
-        innovation[k] = surprise = measured[k] - H[k] @ now
-        if k in projectors:
-            now = projectors[k] @ now
-        x[k + 1] = now = now + K[k] @ surprise
-    return Record(model, z, drive, many, cov, x, x_pred, innovation)
+    record = Record(model, z, drive, many, cov, x, x_pred, innovation)
+    for k, projector in cov.projectors.items():
+        x_pred[k] = cov.F[k] @ x[k] + pushed[k]
+        innovation[k] = measured[k] - cov.H[k] @ x_pred[k]
+        x[k + 1] = projector @ x_pred[k] + cov.K[k] @ innovation[k]
+    k = len(cov.projectors)
+    for held in cov.held:
+        if held.stop - held.start >= _LONG:
+            _follow(record, measured, pushed, slice(k, held.start), held=False)
+            _follow(record, measured, pushed, held, held=True)
+            k = held.stop
+    _follow(record, measured, pushed, slice(k, N), held=False)
+    return record
+
+
+def _follow(record: Record, measured: Array, pushed: Array, steps: slice, *, held: bool) -> None:
+    """Fill in the means of some steps that have no unknown directions."""
+    F, H, K = record.cov.F[steps, None], record.cov.H[steps], record.cov.K[steps]
+    if held:
+        F, H, K = (np.broadcast_to(M[0], M.shape) for M in (F, H, K))
+    measured, pushed = measured[steps], pushed[steps]
+    x_pred, innovation = record.x_pred[steps], record.innovation[steps]
+
+    def step(k: int | slice, x: Array) -> Array:
+        x_pred[k] = x = times(F[k], x) + pushed[k]
+        innovation[k] = surprise = measured[k] - times(H[k], x)
+        return x + times(K[k], surprise)
+
+    def loop(k: slice) -> Array:
+        move, look, gain = (part(condensed(M), k) for M in (F, H, K))
+        return move - gain @ (look @ move)
+
+    recur(step, loop, record.x[steps.start : steps.stop + 1])

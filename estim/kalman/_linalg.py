@@ -31,6 +31,21 @@ def rescaled(P: Matrix, factor: Array) -> Array:
     return np.multiply(P * factor[..., :, None], factor[..., None, :])
 
 
+def units(P: Array) -> Array:
+    """Return the standard deviations, with a tiny one for a state that is known exactly."""
+    return np.sqrt(np.abs(diagonal(P))) + 1e-150
+
+
+def padded(P: Array, margin: float = 1e-3) -> Array:
+    """Return the correlations, with a margin on the diagonal that makes them safe to invert."""
+    return rescaled(P, 1 / units(P)) + margin * np.eye(P.shape[-1])
+
+
+def solve(S: Array, B: Array) -> Array:
+    """Solve S X = B."""
+    return B / S if S.shape[-1] == 1 else np.asarray(np.linalg.solve(S, B), np.float64)
+
+
 def spread(A: Array, sizes: Array) -> Array:
     """Return |A| sizes: how large each component of A x can be, were nothing to cancel."""
     return (np.abs(A) @ sizes[..., None])[..., 0]

@@ -10,7 +10,7 @@ cancel, and pivots are chosen by how strongly the measurements feel each state.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -67,7 +67,7 @@ class Unknown:
     @classmethod
     def of_states(cls, states: Mask) -> "Unknown":
         """Return the subspace in which the marked states vary freely."""
-        return cls(np.eye(len(states))[:, states], np.flatnonzero(states))
+        return _spanned_by(tuple(states.tolist()))
 
     @cached_property
     def states(self) -> Mask:
@@ -79,6 +79,12 @@ class Unknown:
         """The map that removes from a state the part that means nothing."""
         identity = np.eye(len(self.basis))
         return identity - self.basis @ identity[self.pivots]
+
+
+@lru_cache(maxsize=32)
+def _spanned_by(states: tuple[bool, ...]) -> Unknown:
+    """Equal subspaces are one object, by which a `Geometry` knows the question again."""
+    return Unknown(np.eye(len(states))[:, list(states)], np.flatnonzero(states))
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,6 +133,11 @@ class Geometry:
         self._moves: dict[tuple[Unknown, bytes], Move] = {}
         self._splits: dict[tuple[Unknown, bytes, bool], Split] = {}
 
+    def trim(self) -> None:
+        """Drop the stored answers if they have become many."""
+        if len(self._moves) + len(self._splits) > 500:
+            self._moves, self._splits = {}, {}
+
     def span(self, columns: Array, weight: Array | None = None) -> Move:
         """Reduce columns to a basis by Gauss-Jordan elimination, dropping dependent ones."""
         weight = self._weight if weight is None else weight
@@ -148,19 +159,20 @@ class Geometry:
     def move(self, unknown: Unknown, F: Array) -> Move:
         """Carry the unknown directions through a transition."""
         key = (unknown, F.tobytes())
-        if key not in self._moves:
-            self._moves[key] = self._move(unknown, self._tidy(F))
-        return self._moves[key]
+        move = self._moves.get(key)
+        if move is None:
+            move = self._moves[key] = self._move(unknown, self._tidy(F))
+        return move
 
     def split(self, unknown: Unknown, H: Array, *, transition: bool = False) -> Split:
         """Split a measurement H x; with `transition`, H is an F and measures the next state."""
         key = (unknown, H.tobytes(), transition)
-        if key not in self._splits:
+        split = self._splits.get(key)
+        if split is None:
             felt = reciprocal((np.abs(H) * self._units[0]).max(axis=1))
-            self._splits[key] = self._split(
-                unknown, self._tidy(H), self._weight if transition else felt
-            )
-        return self._splits[key]
+            weight = self._weight if transition else felt
+            split = self._splits[key] = self._split(unknown, self._tidy(H), weight)
+        return split
 
     def _tidy(self, M: Array) -> Array:
         size = np.abs(M) * self._units[:, None, :]
@@ -200,14 +212,45 @@ class Geometry:
         return Split(K, T, spent, blind, rest, kept, log_pivots)
 
 
+def geometry_of(F: Array, H: Array) -> Geometry:
+    """Return the geometry of a model's F and H.
+
+    That of a constant model is kept, since fitting Q and R asks the same questions in every pass.
+    """
+    if F.ndim == H.ndim == 2:
+        geometry = _constant_geometry(F.tobytes(), H.tobytes(), len(F))
+        geometry.trim()
+        return geometry
+    return Geometry(F.reshape(-1, *F.shape[-2:]), H.reshape(-1, *H.shape[-2:]))
+
+
+@lru_cache(maxsize=4)
+def _constant_geometry(F: bytes, H: bytes, n: int) -> Geometry:
+    return Geometry(np.frombuffer(F).reshape(1, n, n), np.frombuffer(H).reshape(1, -1, n))
+
+
 def hide_mean(x: Array, unknown: Mask) -> Array:
     """Return x with NaN for the components that are unknown."""
-    return np.where(unknown, np.nan, x) if unknown.any() else x
+    steps = _steps_with(unknown)
+    if steps is None:
+        return x
+    x = x.copy()
+    np.copyto(x[steps], np.nan, where=unknown[steps])
+    return x
 
 
 def hide_covariance(P: Array, unknown: Mask) -> Array:
     """Return P with an infinite variance, and NaN covariances, for the unknown components."""
-    if not unknown.any():
+    steps = _steps_with(unknown)
+    if steps is None:
         return P
+    P, unknown = P.copy(), unknown[steps]
     shown = np.where(np.eye(P.shape[-1], dtype=bool), np.inf, np.nan)
-    return np.where(unknown[..., :, None] | unknown[..., None, :], shown, P)
+    np.copyto(P[steps], shown, where=unknown[..., :, None] | unknown[..., None, :])
+    return P
+
+
+def _steps_with(unknown: Mask) -> slice | None:
+    """Return the steps up to the last with anything unknown, which is mostly an early one."""
+    places = unknown.ravel().nonzero()[0]
+    return slice(places[-1] // unknown[0].size + 1) if places.size else None

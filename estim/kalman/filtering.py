@@ -9,6 +9,7 @@ from estim._checks import Array, as_count
 from estim.kalman._arguments import as_drive
 from estim.kalman._forward import Record, filter_arguments, forward
 from estim.kalman._linalg import symmetric
+from estim.kalman._unknown import hide_mean
 from estim.kalman.model import StateSpace, as_model, unrolled
 
 
@@ -120,12 +121,13 @@ def kalman_filter(
     """
     record = filter_arguments(model, z, x0, P0, u, form)
     cov = record.cov
-    squares = ((cov.whitener @ record.innovation) ** 2).sum(axis=-2, keepdims=True)
-    constant = cov.log_det + np.log(2 * np.pi) * cov.seen.sum(axis=-1)
+    white = cov.whitener @ record.innovation
+    squares = np.einsum("kgic,kgic->kgc", white, white)[:, :, None]
+    constant = cov.expand(cov.log_det + np.log(2 * np.pi) * cov.seen[cov.fresh].sum(axis=-1))
     terms = -0.5 * (constant[..., None, None] + squares)
     loglik = (terms.sum(axis=0) - cov.log_pivots[:, None, None]).ravel()
     loglik.flags.writeable = False
-    spent = np.asarray((cov.blind & cov.seen).any(axis=-1, keepdims=True))
+    spent = cov.expand(np.asarray((cov.blind & cov.seen)[cov.fresh].any(axis=-1, keepdims=True)))
     return KalmanResult(
         x=record.means(record.x[1:], cov.unknown[1:]),
         P=record.covariances(cov.P[1:], cov.unknown[1:]),
@@ -133,7 +135,7 @@ def kalman_filter(
         P_pred=record.covariances(cov.P_pred, cov.unknown_pred),
         innovation=record.means(record.innovation, cov.blind | ~cov.seen),
         S=_measurement_covariances(record),
-        K=record.by_run(np.where(cov.unknown[1:, ..., None], np.nan, cov.K)),
+        K=record.by_run(hide_mean(cov.K, cov.unknown[1:, ..., None])),
         loglik=loglik if record.many else float(loglik[0]),
         step_loglik=record.means(terms, spent)[..., 0],
         _record=record,
@@ -197,5 +199,8 @@ def record_of(filtered: KalmanResult) -> Record:
 
 
 def _measurement_covariances(record: Record) -> Array:
-    _, H, _, R = (M[:, None] for M in unrolled(record.model, len(record.x_pred)))
-    return record.covariances(symmetric(H @ record.cov.P_pred @ H.mT + R), record.cov.blind)
+    cov = record.cov
+    _, H, _, R = (M[cov.fresh, None] for M in unrolled(record.model, len(record.x_pred)))
+    return record.covariances(
+        cov.expand(symmetric(H @ cov.P_pred[cov.fresh] @ H.mT + R)), cov.blind
+    )

@@ -8,7 +8,7 @@ from estim._checks import Array, as_count
 from estim.kalman._backward import Backward
 from estim.kalman._covariances import Group
 from estim.kalman._forward import Start, forward
-from estim.kalman._unknown import Unknown
+from estim.kalman._unknown import Unknown, hide_mean
 from estim.kalman.filtering import KalmanResult, record_of
 from estim.kalman.model import StateSpace, unrolled
 
@@ -83,7 +83,7 @@ def smooth(filtered: KalmanResult) -> SmoothResult:
     return SmoothResult(
         x=x[..., 1:, :],
         P=P[..., 1:, :, :],
-        P_lag=record.by_run(np.where(undefined, np.nan, whole.lag)),
+        P_lag=record.by_run(hide_mean(whole.lag, undefined)),
         x0=x[..., 0, :],
         P0=P[..., 0, :, :],
     )

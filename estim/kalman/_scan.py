@@ -1,0 +1,101 @@
+"""Fast path: a linear recursion y[k + 1] = A[k] y[k] + b[k] in log N rounds of array operations.
+
+Two steps make one step with the matrix A[k + 1] A[k], which halves the problem. Products of many
+matrices can lose digits or overflow where the recursion itself does not, so the answer is put into
+the plain step, and what is left over is solved for in the same way. That correction both restores
+the last digits and measures the error; if it is not tiny, the steps are taken one by one.
+
+Arrays are (steps, G, ...). A stack of one matrix stands for the same matrix at every step.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from estim._checks import Array
+
+Action = Callable[[Array, Array], Array]
+Step = Callable[[int | slice, Array], Array]
+
+# Fewer steps than this, or more numbers in a step, are quicker one by one.
+SHORTEST, _WIDEST = 48, 200
+# Steps solved for at once: enough to hide the cost of a call, few enough to stay in the cache.
+_PIECE = 16384
+# The correction may be this share of the solution, both summed over a few neighbouring steps.
+_TRUSTED, _NEIGHBOURS = 1e-9, 32
+
+
+def times(A: Array, y: Array) -> Array:
+    """Return A y, by a single product if all steps share the matrix."""
+    if y.ndim == 4 and y.shape[1] == y.shape[3] == 1 and len(condensed(A)) == 1:
+        return (y[:, 0, :, 0] @ A[0, 0].T)[:, None, :, None]
+    return A @ y
+
+
+def congruence(A: Array, M: Array) -> Array:
+    """Return A M A'."""
+    return A @ M @ A.mT
+
+
+def condensed(A: Array) -> Array:
+    """Return a stack of one if A only repeats a matrix by broadcasting."""
+    return A if A.strides[0] else A[:1]
+
+
+def part(A: Array, steps: slice) -> Array:
+    """Return the matrices of some steps."""
+    return A if len(A) == 1 else A[steps]
+
+
+def recur(step: Step, matrices: Callable[[slice], Array], y: Array, act: Action = times) -> None:
+    """Fill in y[k + 1] = step(k, y[k]), where `step` is act(matrices(k), y[k]) plus a constant.
+
+    `step` takes a slice of steps too. Its last call for each step is the one that counts.
+    """
+    N, (G, n, columns) = len(y) - 1, y.shape[1:]
+    for first in range(0, N, _PIECE):
+        last = min(first + _PIECE, N)
+        steps = slice(first, last)
+        if last - first >= SHORTEST and G * n * max(n, columns) <= _WIDEST:
+            with np.errstate(all="ignore"):
+                found = _at_once(step, steps, matrices(steps), y[first], act)
+            if found is not None:
+                y[first + 1 : last + 1] = step(steps, found[:-1])
+                continue
+        now = y[first]
+        for k in range(first, last):
+            y[k + 1] = now = step(k, now)
+
+
+def _at_once(step: Step, steps: slice, A: Array, start: Array, act: Action) -> Array | None:
+    """Return the start and the value after each step, or None if they cannot be trusted."""
+    N = steps.stop - steps.start
+    products = [A]
+    for level in range(1, N.bit_length() - 1):
+        below = products[-1]
+        products.append(part(below, np.s_[1::2]) @ part(below, np.s_[: N >> level << 1 : 2]))
+    y = np.zeros((N + 1, *start.shape))
+    y[0] = start
+    y[1:] = _from_rest(products, step(steps, y[:-1]), act)
+    correction = _from_rest(products, step(steps, y[:-1]) - y[1:], act)
+    y[1:] += correction
+
+    edges = np.arange(0, N - _NEIGHBOURS + 1, _NEIGHBOURS)
+    size, error = (np.add.reduceat(np.abs(values), edges) for values in (y[1:], correction))
+    # A component that cancels to nothing is measured against the terms that make it up.
+    coupling = np.abs(A) if len(A) == 1 else np.add.reduceat(np.abs(A), edges) / _NEIGHBOURS
+    size += act(coupling, size)
+    return y if np.isfinite(size).all() and (error <= _TRUSTED * size + 1e-300).all() else None
+
+
+def _from_rest(products: list[Array], b: Array, act: Action) -> Array:
+    """Return y after each step from a start of zero; `products[j]` spans 2^j steps."""
+    N = len(b)
+    if N == 1:
+        return b
+    A, y = products[0], b.copy()
+    y[1::2] += act(part(A, np.s_[1::2]), b[: N - 1 : 2])
+    y[1::2] = _from_rest(products[1:], y[1::2], act)
+    if N > 2:
+        y[2::2] += act(part(A, np.s_[2::2]), y[1 : N - 1 : 2])
+    return y
