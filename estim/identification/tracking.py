@@ -70,8 +70,8 @@ def recursive_identification(
     u, y : (N,) arrays
     na, nb, delay : int
     method : {"least-squares", "instrumental", "generalised", "extended", "maximum-likelihood"}
-        For its first 10 n equations, "instrumental" runs as least squares, and
-        "maximum-likelihood" as extended least squares.
+        For its first 10 n equations, "instrumental" and "generalised" run as least squares,
+        and "maximum-likelihood" as extended least squares.
     noise_order : int
         The order of D for "generalised", and of C for the last two. The first two have none.
     forgetting : float
@@ -137,11 +137,12 @@ def _instrumental(Phi: Array, y: Array, P: Array, forgetting: float, na: int) ->
 
 def _generalised(Phi: Array, y: Array, P: Array, forgetting: float) -> Iterator[Array]:
     n = Phi.shape[1]
-    P, P_d = P[:n, :n], P[n:, n:]
+    warm_up, P, vague = _WARM_UP * len(P), P[:n, :n], P[n:, n:]
+    P_d = np.zeros_like(vague)  # D waits at 1, or it may take over the poles of the plant
     theta, d, rows = np.zeros(n), np.zeros(len(P_d)), np.zeros((len(P_d), n + 1))
-    for phi, output in zip(Phi, y, strict=True):
+    for t, phi in enumerate(Phi):
         theta, P, d, P_d, rows = steps.generalised_least_squares_step(
-            theta, P, d, P_d, rows, phi, output, forgetting
+            theta, P, d, vague if t == warm_up else P_d, rows, phi, y[t], forgetting
         )
         yield np.concatenate([theta, d])
 
