@@ -43,20 +43,20 @@ def test_readings_on_a_line_lie_in_the_plane():
 
 def test_the_right_angle_is_the_bottom_of_the_parabola():
     vectors, bowl = shadow(c=shadow()["best"]).plots
-    assert np.diff(drawn(vectors, "line", "alt"), axis=0) @ [2, 1] == approx(0)
+    assert np.diff(drawn(vectors, "line", "alt"), axis=0) @ [3, 1] == approx(0)
     assert drawn(bowl, "points", "alt")[0, 1] == approx(drawn(bowl, "line", "resid")[:, 1].min())
 
 
 def test_vectors_in_line_give_equality():
-    assert (shadow()["left"], shadow()["right"]) == approx((25, 50))
-    frame = shadow(tip_x=np.array([[-3.0, -1.5]]))
+    assert (shadow()["left"], shadow()["right"]) == approx((36, 100))
+    frame = shadow(tip_x=np.array([[-3.0, -1.0]]))
     assert frame["left"] == approx(frame["right"])
     assert frame["least"] == approx(0)
     assert "touches zero" in frame.note.en
 
 
 def test_half_of_y_doubles_the_coefficient_and_keeps_the_shadow():
-    whole, half = shadow(), shadow(tip_y=np.array([[1.0, 0.5]]))
+    whole, half = shadow(), shadow(tip_y=np.array([[1.5, 0.5]]))
     assert half["best"] == approx(2 * whole["best"])
     assert drawn(half.plots[0], "line", "est") == approx(drawn(whole.plots[0], "line", "est"))
 

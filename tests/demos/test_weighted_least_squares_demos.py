@@ -32,7 +32,7 @@ def reach(inner, outer):
 
 @pytest.mark.parametrize(("sigma", "best"), [(3.0, 0.1), (1.0, 0.5), (4.0, 0.06)])
 def test_the_best_share_goes_by_inverse_variance(sigma, best):
-    errors = [mix(share=k / 100, sigma=sigma)["yours"] for k in range(101)]
+    errors = [mix(share=k / 100, sigma=sigma)["yours"] for k in range(61)]
     assert np.argmin(errors) / 100 == approx(best)
     assert min(errors) == approx(mix(sigma=sigma)["least"], abs=1e-4)
     assert min(errors) < 1

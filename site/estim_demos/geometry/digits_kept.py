@@ -27,8 +27,8 @@ def digits(residual: float) -> Array:
             x = SOLVERS[k](H, H @ TRUTH + residual * c)
         except ValueError:  # rounding has made the matrix singular: no digit is right
             continue
-        errors[k, power, trial] = np.linalg.norm(x - TRUTH)
-    return np.abs(np.log10(np.clip(errors.max(axis=2), 1e-16, 1)))
+        errors[k, power, trial] = np.fmin(np.linalg.norm(x - TRUTH), 1)  # so too if x is NaN
+    return np.abs(np.log10(np.maximum(errors.max(axis=2), 1e-16)))
 
 
 @demo(

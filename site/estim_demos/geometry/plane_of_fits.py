@@ -58,6 +58,8 @@ def frame(points: Array, place: float, speed: float, turn: int, tilt: int) -> Fr
         {
             "cost": Number(T("Your cost", "你的代价"), cost, ".2f", unit="m²", colour="alt"),
             "least": Number(T("Least cost", "最小代价"), least, ".2f", unit="m²", colour="resid"),
-            "apart": Number(T("(Yours to best)²", "两者距离的平方"), apart, ".2f", unit="m²"),
+            "apart": Number(
+                T("Yours to best, squared", "两直线距离的平方"), apart, ".2f", unit="m²"
+            ),
         },
     )

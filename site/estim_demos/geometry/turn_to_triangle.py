@@ -36,8 +36,10 @@ def frame(turns: int) -> Frame:
         Axis(T("its square", "分量的平方"), (0, 20)),
         width="half",
     )
-    parts.bars(np.arange(1, n + 1), z[:n] ** 2, "est", T("head", "前 n 个"))
-    parts.bars(np.arange(n + 1, N + 1), z[n:] ** 2, "resid", T("tail", "其余"))
+    parts.bars(np.arange(1, n + 1), z[:n] ** 2, "est")
+    parts.bars(np.arange(n + 1, N + 1), z[n:] ** 2, "resid")
+    parts.vline(n + 0.5)
+    parts.text([2.5, 5], 12, [T("head", "首部"), T("tail", "尾部")])
 
     r = Z - H @ estim.solve_qr(H, Z)
     done = T("A triangle: the tail is the residual.", "已成三角形，z 的尾部就是残差。")

@@ -14,7 +14,7 @@ DIRECTIONS = np.column_stack([np.cos(np.radians(ANGLES)), np.sin(np.radians(ANGL
     T("Which error is smaller?", "哪个误差更小？"),
     sigma=Slider(T("P₂: σ on both axes (m)", "P₂ 两轴上的 σ (m)"), 0.5, 2.5, value=1.5, step=0.1),
     rho=Slider(T("P₂: correlation", "P₂ 的相关系数"), -0.9, 0.9, value=0.5, step=0.1),
-    angle=Slider(T("Direction of c (°)", "c 的方向 (°)"), 0, 180, value=0, step=5, play=True),
+    angle=Slider(T("Direction of c (°)", "c 的方向 (°)"), 0, 180, value=110, step=5, play=True),
 )
 def frame(sigma: float, rho: float, angle: int) -> Frame:
     P_2 = sigma**2 * np.array([[1, rho], [rho, 1]])

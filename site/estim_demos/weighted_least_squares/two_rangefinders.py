@@ -8,12 +8,12 @@ from estim_demos.kit import Axis, Frame, Number, Plot, Slider, T, demo
 
 H = np.ones((2, 1))
 RUNS = 150
-SHARES = np.linspace(0, 1, 101)
+SHARES = np.linspace(0, 0.6, 61)
 
 
 @demo(
     T("A good and a poor rangefinder", "一好一差两台测距仪"),
-    share=Slider(T("Share of the poor reading", "差读数所占份额"), 0.0, 1.0, value=0.5, step=0.01),
+    share=Slider(T("Share of the poor reading", "差读数所占份额"), 0.0, 0.6, value=0.5, step=0.01),
     sigma=Slider(T("Its noise σ₂ (cm)", "它的噪声 σ₂ (cm)"), 1.0, 4.0, value=3.0, step=0.25),
 )
 def frame(share: float, sigma: float, rng: Generator) -> Frame:
@@ -35,8 +35,8 @@ def frame(share: float, sigma: float, rng: Generator) -> Frame:
     runs.points(errors, spread, "alt", size=5, alpha=0.6)
 
     curve = Plot(
-        Axis(T("share of the poor reading", "差读数所占份额"), (-0.02, 1.02)),
-        Axis(T("standard deviation (cm)", "标准差 (cm)"), (0.5, 3.1)),
+        Axis(T("share of the poor reading", "差读数所占份额"), (-0.01, 0.61)),
+        Axis(T("standard deviation (cm)", "标准差 (cm)"), (0.65, 2.0)),
         height=220,
     )
     curve.hline(1, "meas", T("good one alone", "只用好的"))

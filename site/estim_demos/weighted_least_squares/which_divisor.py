@@ -5,6 +5,7 @@ from numpy.random import Generator
 
 import estim
 from estim_demos.kit import Axis, Colour, Frame, Number, Plot, Slider, T, demo
+from estim_demos.kit.plot import Dash
 
 RUNS, MOST = 4000, 40
 EDGES = np.linspace(0, 3, 31)
@@ -40,10 +41,11 @@ def frame(count: int, n: int, rng: Generator) -> Frame:
     for (key, name, colour), values in zip(rules, (short, fair), strict=True):
         density = np.histogram(values, EDGES)[0] / (RUNS * EDGES[1])
         spread.area(np.repeat(EDGES, 2), np.r_[0, np.repeat(density, 2), 0], colour, name)
-        settle.line(COUNTS, values.cumsum()[COUNTS - 1] / COUNTS, colour)
+        dash: Dash = "solid" if key == "fair" else "dotted"
+        settle.line(COUNTS, values.cumsum()[COUNTS - 1] / COUNTS, colour, dash=dash)
         label = T(f"Average of {name}", f"{name} 的平均")
         numbers[key] = Number(label, values.mean(), ".2f", unit="V²", colour=colour)
     spread.vline(1, "truth", T("true σ²", "σ² 的真值"))
     settle.hline(1, "truth")
-    scatter = Number(T("Its scatter", "后者的标准差"), fair.std(), ".2f", unit="V²")
+    scatter = Number(T("Scatter of the latter", "后者的标准差"), fair.std(), ".2f", unit="V²")
     return Frame([spread, settle], numbers | {"scatter": scatter})
