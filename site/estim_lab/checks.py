@@ -50,6 +50,8 @@ def check_residuals(script: Script, x_label: Label, scaled: Array, fitted: int =
                 f"有些残差大得不像高斯噪声，最大的在第 {worst} 行。",
             )
         )
+    if abs(present.mean()) > _FAR * present.std() / np.sqrt(present.size):
+        verdicts.append(T("The residuals lie to one side of zero.", "残差整体偏向零的一侧。"))
     if present.size < _LEAST + 4 * fitted:
         few = T(
             "There are too few residuals to test for a pattern.", "残差太少，无法检验其中有无规律。"

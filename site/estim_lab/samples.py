@@ -56,7 +56,7 @@ def sample_text(name: str) -> str:
 def _sensor() -> dict[str, Any]:
     """Its gain sinks slowly, and its zero jumps on day 250."""
     rng, day = np.random.default_rng(1), np.arange(1.0, 401)
-    load = rng.uniform(0, 10, 400).round(2)
+    load = (5 + 4 * np.sin(day / 4.5) + 0.3 * rng.standard_normal(400)).round(2)
     reading = (2 - day / 800) * load + 1.5 * (day >= 250) + 0.4 * rng.standard_normal(400)
     return {"day": day, "load": load, "reading": reading.round(2)}
 

@@ -115,8 +115,9 @@ def test_files_as_people_have_them(reader, server):
     hand_over = """([type, contents]) => {
         const data = new DataTransfer();
         if (type === "paste") data.setData("text/plain", contents);
-        else data.items.add(new File([contents.length ? contents : new Uint8Array(contents)], "d.csv"));
-        const options = { bubbles: true, cancelable: true, dataTransfer: data, clipboardData: data };
+        else if (contents.length) data.items.add(new File([contents], "d.csv"));
+        else data.items.add(new File([new Uint8Array(contents)], "large.csv"));
+        const options = { bubbles: true, dataTransfer: data, clipboardData: data };
         const event = new (type === "paste" ? ClipboardEvent : DragEvent)(type, options);
         document.querySelector(".lab textarea").dispatchEvent(event);
     }"""

@@ -131,6 +131,8 @@ def test_the_heater_is_identified():
     assert (number(results, "order"), number(results, "delay")) == (2, 3)
     assert number(results, "gain") == pytest.approx(0.5, rel=0.03)
     assert number(results, "fit") > 85
+    assert results.script["fit"].sigma2 == pytest.approx(0.2**2, rel=0.2)
+    assert len(results.report.checks.verdicts) == 1
 
 
 def test_the_checks_tell_a_wrong_model_from_a_right_one():

@@ -105,7 +105,7 @@ def forecast(
             "在验证段上，此模型的预测还不如照搬先前的值。",
         )
     scaled = script["residuals"] / script["past"].sd
-    names: list[Label] = [T("mean", "均值") if name == "mean" else name for name in fit.names]
+    names: list[Label] = [T("mean level", "均值") if name == "mean" else name for name in fit.names]
     estimate = T("prediction", "预测")
     return Report(
         [plot],

@@ -69,16 +69,18 @@ def identify(
     if family != "arx":
         _require_no_gaps(script, "z", z)
     split(script, held_back)
-    script.run("du, dz = u - u[early].mean(), z - np.nanmean(z[early])")
-    early = script["du"][script["early"]], script["dz"][script["early"]]
     orders = range(1, min(max_order, _excited(script, u, max_order)) + 1)
+    script.run("du = u - u[early].mean()")
+    level = _working_level(script, orders[-1], max_delay)
+    script.run(f"level = {level!r}  # The output at rest under the mean input.\ndz = z - level")
+    early = script["du"][script["early"]], script["dz"][script["early"]]
     choice = estim.select_plant(*early, orders, range(max_delay + 1), family=family)
     script.progress(0.8)
     sizes = f"{choice.order}, " * polynomials
     script.run(f"""
         fit = estim.{function}(du[early], dz[early], {sizes}delay={choice.delay})
         values, errors = fit.theta, fit.std_errors
-        estimate = fit.simulate(du) + np.nanmean(z[early])
+        estimate = level + fit.simulate(du)
         residuals = dz - fit.predict(du, dz)
         score = estim.fit_percent(z[late], estimate[late])
     """)
@@ -150,6 +152,14 @@ def _excited(script: Script, name: str, max_order: int) -> int:
             f"输入的激励不足以辨识高于 {order} 阶的模型，故未尝试更高的阶数。",
         )
     return order
+
+
+def _working_level(script: Script, order: int, max_delay: int) -> float:
+    """The mean output is off by the response that the record cuts short, so a rough fit mends it."""
+    du, z = script["du"][script["early"]], script["z"][script["early"]]
+    mean = float(np.nanmean(z))
+    rough = estim.select_plant(du, z - mean, range(1, order + 1), range(max_delay + 1)).model
+    return float(np.nanmean(z - rough.simulate(du))) if np.abs(rough.poles).max() < 1 else mean
 
 
 def _step_response(fit: estim.PlantFit, name: str) -> Plot:

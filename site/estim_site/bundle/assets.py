@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from estim_site.bundle.interpreter import Interpreter
+from estim_site.bundle.licences import write_licences
 from estim_site.bundle.runtime import PLOT_SCRIPTS
 from estim_site.bundle.tools import node_script, run
 from estim_site.caching import digest
@@ -31,6 +32,7 @@ class Assets:
 
 def write_assets(site: Path, python: Interpreter) -> Assets:
     built = json.loads(run("Bundling the scripts", node_script("bundle.mjs", WEB, site / "assets")))
+    write_licences(site, built["packages"])
     runtime = python.runtime.name
     shutil.copytree(python.runtime, site / runtime, ignore=shutil.ignore_patterns("package.json"))
     archive = python.book_archive()

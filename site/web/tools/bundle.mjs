@@ -1,4 +1,4 @@
-/** Bundles the page, the worker and the styles, and prints each entry's hashed file name. */
+/** Bundles the page, the worker and the styles, and prints their hashed names and the packages used. */
 import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { basename, join } from "node:path";
@@ -37,4 +37,6 @@ const names = entries.map(([path, output]) => [basename(output.entryPoint), base
 const [, page] = entries.find(([, output]) => output.entryPoint === "js/page.js");
 const chunks = page.imports.filter(({ kind }) => kind === "import-statement");
 const shared = chunks.map(({ path }) => basename(path));
-console.log(JSON.stringify({ ...Object.fromEntries(names), shared }));
+const packageOf = (path) => path.match(/.*node_modules\/((?:@[^/]+\/)?[^/]+)/)?.[1] ?? [];
+const packages = [...new Set(Object.keys(metafile.inputs).flatMap(packageOf))];
+console.log(JSON.stringify({ ...Object.fromEntries(names), shared, packages }));
