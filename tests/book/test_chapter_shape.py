@@ -21,11 +21,16 @@ def test_a_chapter_is_whole(slug):
     assert kinds.index("demo") < kinds.index("section"), "it opens with a figure"
     assert [b.label for b in blocks if b.kind == "section"][-2:] == ["summary", "exercises"]
     assert kinds.count("exercise") >= 4
-    assert all(b.label for b in walk(blocks, "exercise", "section", "subsection"))
     assert all(demo.children for demo in walk(blocks, "demo")), "each demo says what to try"
     for kind in ("derivation", "implementation", "cell", "grader"):
         assert any(walk(blocks, kind)), kind
     assert sum(len(plain(block).split()) for block in walk(blocks)) >= 1800
+
+
+def test_whatever_a_link_or_saved_work_refers_to_has_a_label():
+    blocks = [block for edition in BOOK.editions() for block in edition.blocks]
+    lasting = walk(blocks, "exercise", "cell", "section", "subsection")
+    assert [str(block.place) for block in lasting if not block.label] == []
 
 
 def test_every_demo_is_in_the_book():

@@ -1,0 +1,37 @@
+"""Imports run one way."""
+
+import ast
+import sys
+
+import pytest
+
+from estim_site.paths import package
+
+LIBRARY = {"estim", "numpy"}
+MAY_IMPORT = {
+    "estim": LIBRARY | {"openpyxl"},
+    "estim_demos": LIBRARY | {"estim_demos"},
+    "estim_lab": LIBRARY | {"estim_demos", "estim_lab"},
+    "estim_formula": {"estim_formula", "numpy", "lark"},
+}
+ADAPTERS = {"app.py", "canvas.py"}
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_bytes())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.partition(".")[0] for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield node.module.partition(".")[0]
+
+
+@pytest.mark.parametrize("name", MAY_IMPORT)
+def test_a_package_imports_only_what_lies_below_it(name):
+    used = {module for path in package(name).rglob("*.py") for module in imports(path)}
+    assert used - sys.stdlib_module_names <= MAY_IMPORT[name]
+
+
+def test_only_the_adapters_know_panel_and_bokeh():
+    files = [path for name in ("estim_live", "estim_site") for path in package(name).rglob("*.py")]
+    assert {path.name for path in files if {"panel", "bokeh"} & set(imports(path))} == ADAPTERS
+    assert not any("estim_site" in imports(path) for path in package("estim_live").rglob("*.py"))
