@@ -1,0 +1,44 @@
+"""Prony's method turns thirty values of an impulse response into a ratio of short polynomials."""
+
+import numpy as np
+from numpy.random import Generator
+
+import estim
+from estim_demos.impulse_response._plant import A, B, impulse_response, response_plot, rms_error
+from estim_demos.kit import Axis, Frame, LogSlider, Number, Plot, Slider, T, demo
+
+LENGTH = 30
+OMEGA = np.geomspace(0.05, np.pi, 120)
+
+
+@demo(
+    T("From a response to a transfer function", "由脉冲响应求传递函数"),
+    order=Slider(T("Order m", "阶次 m"), 1, 8, value=2),
+    noise=LogSlider(T("Noise in g", "g 中的噪声"), 1e-4, 0.05, value=1e-3),
+)
+def frame(order: int, noise: float, rng: Generator) -> Frame:
+    g = impulse_response(LENGTH) + noise * rng.standard_normal(LENGTH)
+    b, a = estim.transfer_from_impulse(g, order)
+    fitted = estim.transfer(b, a, np.eye(1, LENGTH)[0])
+
+    response = response_plot(LENGTH, height=220)
+    response.points(np.arange(LENGTH), g, "meas", T("measured", "量测"), size=5)
+    response.line(np.arange(LENGTH), fitted, "est", T("model B/A", "模型 B/A"), dash="dashed")
+    gain = Plot(
+        Axis(T("frequency (rad/sample)", "频率 (rad/拍)"), (0.05, np.pi), log=True),
+        Axis(T("gain", "幅值"), (0.005, 4), log=True),
+        height=190,
+    )
+    gain.line(OMEGA, np.abs(estim.frequency_response(B, A, OMEGA)), "truth")
+    gain.line(OMEGA, np.abs(estim.frequency_response(b, a, OMEGA)), "est", dash="dashed")
+    return Frame(
+        [response, gain],
+        {
+            "radius": Number(
+                T("Largest pole", "极点的最大模"), np.abs(np.roots(a)).max(), ".3f", colour="est"
+            ),
+            "error": Number(
+                T("RMS error of g", "g 的均方根误差"), rms_error(fitted), ".4f", colour="resid"
+            ),
+        },
+    )

@@ -1,0 +1,69 @@
+"""The exact likelihood of a moving average has two equal peaks, at c and at 1/c."""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import NDArray
+
+import estim
+from estim_demos.kit import Axis, Frame, Number, Plot, Slider, T, demo
+
+Array = NDArray[np.float64]
+
+N, TRUE = 50, 0.5
+GRID = np.arange(0, 3.05, 0.1)
+
+
+def innovations(y: Array, c: float) -> tuple[Array, float]:
+    """Return the filter's innovations, and the log-likelihood at the best noise variance."""
+    model = estim.arma_state_space([], [c])
+    filtered = estim.kalman_filter(model, y, P0=estim.solve_lyapunov(model.F, model.Q))
+    nu, S = filtered.innovation[:, 0], filtered.S[:, 0, 0]
+    return nu, -(N * np.log(2 * np.pi * np.mean(nu**2 / S)) + N + np.log(S).sum()) / 2
+
+
+def from_rest(y: Array, c: float) -> tuple[Array, float]:
+    """The same, on the pretence that the noise before the record was zero."""
+    e = estim.transfer(1, [1, c], y)
+    return e, -N * (np.log(2 * np.pi * np.mean(e**2)) + 1) / 2
+
+
+@lru_cache(maxsize=1)
+def curves(y: tuple[float, ...]) -> list[list[float]]:
+    return [[method(np.array(y), c)[1] for c in GRID] for method in (innovations, from_rest)]
+
+
+@demo(
+    T("A model and its mirror image", "模型与它的镜像"),
+    c=Slider(T("Trial coefficient c", "试取的系数 c"), 0.0, 3.0, value=0.5, step=0.05, play=True),
+    seed=3,
+)
+def frame(c: float, rng: Generator) -> Frame:
+    y = estim.transfer([1, TRUE], 1, rng.standard_normal(N + 1))[1:]
+    (nu, exact), (e, simple) = innovations(y, c), from_rest(y, c)
+    exact_curve, simple_curve = curves(tuple(y))
+    top = max(exact_curve)
+
+    peaks = Plot(
+        Axis(T("trial coefficient c", "试取的系数 c"), (-0.05, 3.05)),
+        Axis(T("log-likelihood", "对数似然"), (top - 20, top + 3)),
+        height=230,
+    )
+    peaks.vline([TRUE, 1 / TRUE], "truth", T("truth and mirror", "真值及其镜像"))
+    peaks.line(GRID, np.maximum(simple_curve, top - 200), "alt", T("from rest", "零初值"))
+    peaks.line(GRID, exact_curve, "est", T("exact", "精确"))
+    peaks.points(c, exact, "est", size=11)
+
+    errors = Plot(
+        T("time t", "时刻 t"), Axis(T("prediction error", "预测误差"), (-6, 6)), height=180
+    )
+    errors.line(np.arange(N), e.clip(-60, 60), "alt", width=1.2)
+    errors.points(np.arange(N), nu, "est", size=5)
+    return Frame(
+        [peaks, errors],
+        {
+            "exact": Number(T("Exact", "精确对数似然"), exact, ".2f", colour="est"),
+            "simple": Number(T("From rest", "零初值对数似然"), simple, ".2f", colour="alt"),
+        },
+    )
