@@ -1,0 +1,1 @@
+"""Demos of the chapter on stability and the steady state."""
