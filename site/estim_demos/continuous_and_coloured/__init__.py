@@ -1,0 +1,1 @@
+"""Demos of the chapter on continuous time and coloured noise."""
