@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 from pytest import approx
 
+import estim
 from estim_demos import load
 from estim_demos.inversion_lemma import update_or_invert
+from estim_demos.inversion_lemma._matrices import draw
 
 sides, roads = load("lemma-both-sides"), load("two-eliminations")
 race, downdate = load("update-or-invert"), load("fragile-downdate")
@@ -75,6 +77,11 @@ def test_the_race_is_between_two_ways_to_one_answer(monkeypatch):
     monkeypatch.setattr(update_or_invert, "stopwatch", lambda work: work())
     afresh, lemma = update_or_invert.race(40, 3)
     assert lemma == approx(afresh, abs=1e-10)
+
+
+def test_the_timed_formula_is_the_one_in_the_library():
+    A, B, C, D = draw(7, 3, np.random.default_rng(0))
+    assert update_or_invert.bare_lemma(A, B, C, D) == approx(estim.inversion_lemma(A, B, C, D))
 
 
 def test_only_the_band_without_the_lone_reading_flares():

@@ -27,7 +27,7 @@ def sizes(now: Array, before: Array, colour: Colour) -> Plot:
     )
     plot.bars(np.arange(len(now)), abs(now), colour, base=0.03, width=0.6, alpha=0.55)
     label = T("one degree lower", "低一次时的系数")
-    plot.points(np.arange(len(before)), abs(before), "truth", label, size=9)
+    plot.points(np.arange(len(before)), abs(before), "pred", label, size=11)
     return plot
 
 

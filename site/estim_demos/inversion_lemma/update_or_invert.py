@@ -6,7 +6,6 @@ from time import perf_counter
 
 import numpy as np
 
-import estim
 from estim_demos.kit import Array, Axis, Frame, Number, Plot, Slider, T, demo
 
 SIZES = (8, 16, 32, 64, 128, 256)
@@ -24,6 +23,12 @@ def stopwatch(work: Callable[[], Array]) -> float:
         calls *= 2
 
 
+def bare_lemma(A_inv: Array, B: Array, C: Array, D: Array) -> Array:
+    """The arithmetic of `estim.inversion_lemma`. Its checks would cost more than the formula."""
+    U = A_inv @ B
+    return A_inv - U @ np.linalg.solve(np.linalg.inv(C) + D @ U, D @ A_inv)
+
+
 def race(n: int, k: int) -> tuple[float, float]:
     """Time both ways to invert A + BB', where A = I + 11' has a known, dense inverse."""
     A, A_inv = np.eye(n) + 1, np.eye(n) - 1 / (n + 1)
@@ -31,14 +36,16 @@ def race(n: int, k: int) -> tuple[float, float]:
     changed = A + B @ B.T
     return (
         stopwatch(lambda: np.linalg.inv(changed)),
-        stopwatch(lambda: estim.inversion_lemma(A_inv, B, C, B.T)),
+        stopwatch(lambda: bare_lemma(A_inv, B, C, B.T)),
     )
 
 
 @cache
 def curves() -> Array:
     race(2, 1)  # the first call of a function is slower than the rest
-    return np.array([race(n, 1) for n in SIZES]).T
+    # Other work on the machine can only add time, so keep the quicker of two rounds.
+    rounds = np.array([[race(n, 1) for n in SIZES] for _ in range(2)])
+    return np.minimum(rounds[0], rounds[1]).T
 
 
 @demo(
@@ -50,7 +57,7 @@ def frame(n: int, k: int) -> Frame:
     names = T("Inverting afresh", "重新求逆"), T("The lemma", "用引理")
     plot = Plot(
         Axis(T("size n", "阶数 n"), (7, 300), log=True, ticks={s: str(s) for s in SIZES}),
-        Axis(T("time taken (ms)", "耗时 (ms)"), (0.003, 500), log=True),
+        Axis(T("time taken (ms)", "耗时 (ms)"), (0.003, 200), log=True),
         height=290,
     )
     plot.line(SIZES, curves()[0], "alt", names[0])

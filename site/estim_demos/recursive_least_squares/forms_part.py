@@ -11,7 +11,7 @@ from estim_demos.kit import Array, Axis, Choice, Colour, Frame, LogSlider, Numbe
 SMALL = 10.0 ** np.linspace(-10, -1, 37)
 FORMS: dict[Form, tuple[T, Colour]] = {
     "information": (T("Information", "信息形式"), "pred"),
-    "short": (T("Short", "简式"), "gain"),
+    "short": (T("Short", "简式"), "meas"),
     "joseph": (T("Joseph", "约瑟夫形式"), "alt"),
     "sqrt": (T("Square root", "平方根形式"), "est"),
 }
@@ -55,19 +55,20 @@ def sweep(problem: str, form: Form, bits: str) -> tuple[Array, Array]:
 )
 def frame(problem: str, bits: str, d: float) -> Frame:
     plot = Plot(
-        Axis("d", (7e-11, 0.14), log=True),
+        Axis(T("noise std d", "噪声标准差 d"), (7e-11, 0.14), log=True),
         Axis(T("relative error of the variances", "方差的相对误差"), (3e-17, 5e3), log=True),
         height=300,
     )
-    numbers = {}
+    numbers, lost = {}, []
     for form, (name, colour) in FORMS.items():
         error, least = sweep(problem, form, bits)
         plot.line(SMALL, error, colour, name)
         third = variances(problem, d, form, bits)[2]
         shown = third if np.isfinite(third) else T("singular", "奇异")
         numbers[str(form)] = Number(name, shown, "#.3g", colour=colour, portable=False)
-        bad = least <= 0
-        plot.points(SMALL[bad], error[bad], "resid", T("variance ≤ 0", "方差 ≤ 0"), hollow=True)
+        lost.append(np.array([SMALL, error])[:, least <= 0])
+    x, y = np.hstack(lost)
+    plot.points(x, y, "resid", T("variance ≤ 0", "方差 ≤ 0"), size=11, hollow=True)
     plot.vline(d, dash="dotted")
     right = f"{exact(problem, d)[2]:#.3g}"
     note = T(

@@ -18,7 +18,7 @@ from estim_demos.recursive_least_squares._room import (
 
 @demo(
     T("The warming room, step by step", "升温的房间：逐步递推"),
-    k=Slider(READINGS, 2, 100, value=20, play=True),
+    k=Slider(READINGS, 2, 100, value=45, play=True),
 )
 def frame(k: int, rng: Generator) -> Frame:
     z = H @ TRUTH + np.sqrt(VARIANCE) * rng.standard_normal(TIMES.size)
@@ -41,7 +41,7 @@ def frame(k: int, rng: Generator) -> Frame:
     )
     rate, spread = fit.x[1:, 1], 2 * np.sqrt(fit.P[1:, 1, 1])
     rates.band(STEPS[1:k], rate - spread, rate + spread, "est", T("± 2 std", "± 2 倍标准差"))
-    rates.hline(TRUTH[1], "truth")
+    rates.line(STEPS, TRUTH[1], "truth", dash="dashed", width=1.5)
     rates.line(STEPS[1:k], rate, "est")
     rates.points(stops, batch[:, 1], "alt", T("batch fit", "批处理"), size=9, hollow=True)
 
@@ -59,4 +59,9 @@ def frame(k: int, rng: Generator) -> Frame:
             "error": Number(T("Standard error", "标准误差"), spread[-1] / 2, ".3f", unit=unit),
             "gap": Number(T("Largest difference", "两者最大差值"), gap, ".0e", portable=False),
         },
+        T("Only five numbers are kept between steps.", "两步之间只保存五个数。")
+        if -1 <= rate[-1] <= 5
+        else T(
+            "With so few readings, the rate is off the scale.", "读数太少，速率超出了图的范围。"
+        ),
     )

@@ -25,7 +25,11 @@ def frame(c: float, guess: int, rng: Generator) -> Frame:
     )
     start, error = guessed.x[:, 0], np.sqrt(guessed.P[:, 0, 0])
     plot.band(
-        STEPS, start - 2 * error, start + 2 * error, "pred", T("its ± 2 std", "其 ± 2 倍标准差")
+        STEPS,
+        start - 2 * error,
+        start + 2 * error,
+        "pred",
+        T("claimed ± 2 std", "声称的 ± 2 倍标准差"),
     )
     plot.hline(TRUTH[0], "truth", T("truth", "真值"))
     plot.line(STEPS, start, "pred", T("from the guess", "从猜测起步"))

@@ -52,15 +52,13 @@ def frame(first: int, form: Form, rng: Generator) -> Frame:
     return Frame(
         [plot],
         {
-            "condition": Number(
-                T("Condition number of H", "H 的条件数"), singular[0] / singular[-1], ".1e"
-            ),
+            "condition": Number(T("Condition number", "条件数"), singular[0] / singular[-1], ".1e"),
             "best": Number(T("Best c", "最好的 c"), SIZES[best], ".0e", portable=False),
             "least": Number(
                 T("Its error", "其误差"), errors[best], ".0e", colour="pred", portable=False
             ),
             "exact": Number(
-                T("Error of the exact start", "精确启动的误差"),
+                T("Exact start's error", "精确启动的误差"),
                 exact,
                 ".0e",
                 colour="est",
