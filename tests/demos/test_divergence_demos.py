@@ -24,7 +24,7 @@ def edges(plot, colour):
 
 
 def failed(frame):
-    return {key for key in ("mean", "size", "white") if frame[f"{key}_test"].en == "fails"}
+    return {key for key, number in frame.numbers.items() if number.label.en.endswith("fails")}
 
 
 def test_the_innovations_give_the_missed_turn_away_within_seconds():
@@ -53,7 +53,7 @@ def test_nees_shows_what_nis_only_hints_at_and_one_run_hides():
 def test_the_sign_of_the_correlation_tells_the_way_the_gain_is_wrong():
     stiff, loose = panel(), panel(fault="loose")
     assert stiff["lag"] > 0.2 > -0.2 > loose["lag"]
-    assert "white" in failed(stiff) & failed(loose)
+    assert "lag" in failed(stiff) & failed(loose)
 
 
 def test_each_other_fault_has_its_mark():

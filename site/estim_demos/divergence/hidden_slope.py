@@ -37,9 +37,9 @@ def frame(bias: float, prior: float, rng: Generator) -> Frame:
         numbers[key] = Number(name, error[50:].mean(), ".1f", unit="m", colour=colour)
 
     found = Plot(SECONDS, Axis("b (m/s²)", (-0.2, 0.2)), height=180)
-    found.band(TIME, b - 2 * doubt, b + 2 * doubt, "est", T("estimate ± 2σ", "估计 ± 2σ"))
-    found.line(TIME, b, "est", T("estimate ± 2σ", "估计 ± 2σ"))
-    found.hline(bias, "truth", T("truth", "真值"))
+    found.band(TIME, b - 2 * doubt, b + 2 * doubt, "est")
+    found.line(TIME, b, "est")
+    found.hline(bias, "truth", T("true b", "b 的真值"))
     numbers["bias"] = Number(T("Estimate of b", "b 的估计"), b[-1], ".3f", unit="m/s²")
     note = T(
         "The first two numbers are mean errors over the last 50 s.",

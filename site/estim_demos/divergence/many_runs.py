@@ -8,6 +8,7 @@ from estim_demos.divergence._cart import P0, TIME, X0, cart
 from estim_demos.kit import Axis, Colour, Frame, LogSlider, Number, Plot, Slider, T, demo
 
 Q, STEPS = 0.04, 60
+TICKS = {value: f"{value:g}" for value in (0.2, 0.5, 1, 2, 5, 20, 100)}
 
 
 @demo(
@@ -27,7 +28,7 @@ def frame(ratio: float, runs: int, rng: Generator) -> Frame:
         low, high = estim.chi_square_bounds(dof, runs)
         plot = Plot(
             Axis(T("time (s)", "时间 (s)"), (0, STEPS)),
-            Axis(name, (0.1 * dof, 100 if dof == 2 else 10), log=True),
+            Axis(name, (0.1 * dof, 100 if dof == 2 else 10), log=True, ticks=TICKS),
             height=200,
         )
         plot.band([0, STEPS], low, high, "truth", T("95% corridor", "95% 区间"), alpha=0.2)

@@ -47,8 +47,8 @@ def frame(cure: str, memory: int, rng: Generator) -> Frame:
     return Frame(
         [errors, gains],
         {
-            "calm": Number(T("RMS before the push", "机动前的均方根误差"), calm, ".2f", unit="m"),
+            "calm": Number(T("RMS before the push", "机动前均方根"), calm, ".2f", unit="m"),
             "lag": Number(T("Largest mean error", "最大平均误差"), lag, ".1f", unit="m"),
-            "all": Number(T("RMS overall", "全程均方根误差"), rms(error), ".2f", unit="m"),
+            "all": Number(T("RMS overall", "全程均方根"), rms(error), ".2f", unit="m"),
         },
     )

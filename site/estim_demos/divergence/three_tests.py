@@ -45,19 +45,19 @@ def frame(fault: str, severity: float, rng: Generator) -> Frame:
     lags.band([0, LAGS + 1], -1.96 / STEPS**0.5, 1.96 / STEPS**0.5, "pred")
     lags.bars(TIME[:LAGS], tests.whiteness.autocorrelation[:, 0], "resid", width=0.5)
 
-    numbers = {
-        "mean": Number(T("Mean (0)", "均值（应为 0）"), tests.mean[0], ".2f"),
-        "size": Number(T("Mean square (1)", "均方（应为 1）"), tests.size, ".2f"),
-        "lag": Number(
-            T("Lag 1 (0)", "一步相关（应为 0）"), tests.whiteness.autocorrelation[0, 0], ".2f"
-        ),
-    }
-    for key, name, p in [
-        ("mean_test", T("Mean test", "均值检验"), tests.mean_p_value),
-        ("size_test", T("Size test", "方差检验"), tests.size_p_value),
-        ("white_test", T("Whiteness test", "白噪声检验"), tests.whiteness.p_value),
+    numbers, first = {}, tests.whiteness.autocorrelation[0, 0]
+    for key, en, zh, value, p in [
+        ("mean", "Mean", "均值", tests.mean[0], tests.mean_p_value),
+        ("size", "Size", "方差", tests.size, tests.size_p_value),
+        ("lag", "Whiteness", "白噪声", first, tests.whiteness.p_value),
     ]:
-        verdict = T("fails", "不通过") if p < ALARM else T("passes", "通过")
-        numbers[key] = Number(name, verdict, colour="resid" if p < ALARM else None)
-    note = T("A test fails when its p-value is below 0.01.", "p 值小于 0.01 即判为不通过。")
+        fails, passes = T(f"{en}: fails", f"{zh}：不通过"), T(f"{en}: passes", f"{zh}：通过")
+        numbers[key] = Number(
+            fails if p < ALARM else passes, value, ".2f", colour="resid" if p < ALARM else None
+        )
+    note = T(
+        "The mean, mean square and first correlation should be near 0, 1 and 0. "
+        "A test fails when its p-value is below 0.01.",
+        "均值、均方值和一步相关系数应分别接近 0、1 和 0。p 值小于 0.01 即判为不通过。",
+    )
     return Frame([series, lags], numbers, note)
