@@ -3,12 +3,14 @@
 ``least_squares/warming_room.py`` is the demo ``warming-room``.
 """
 
+from functools import cache
 from importlib import import_module
 from pkgutil import iter_modules
 
 from estim_demos.kit import Demo
 
 
+@cache
 def modules() -> dict[str, str]:
     """Map each demo's name to its module, without importing any."""
     found: dict[str, str] = {}

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import pickle
 import shutil
 import sqlite3
 import tempfile
@@ -52,13 +53,28 @@ def sweep() -> None:
 
 
 class Memo:
-    """JSON results by key. They expire after two weeks, so the store does not grow for ever."""
+    """Small JSON results by key, and large objects by place, where each replaces the one before.
+
+    Both expire after two weeks, so the store does not grow for ever.
+    """
 
     def __init__(self) -> None:
         self._store = sqlite3.connect(cache() / "results.sqlite", timeout=60, isolation_level=None)
         self._store.execute("PRAGMA synchronous = OFF")
         self._store.execute("CREATE TABLE IF NOT EXISTS results (key TEXT PRIMARY KEY, made, json)")
-        self._store.execute("DELETE FROM results WHERE made < ?", (time.time() - _KEPT,))
+        self._store.execute("CREATE TABLE IF NOT EXISTS kept (place PRIMARY KEY, made, key, data)")
+        for table in ("results", "kept"):
+            self._store.execute(f"DELETE FROM {table} WHERE made < ?", (time.time() - _KEPT,))
+
+    def recall(self, place: str, key: str) -> Any:
+        """Return what was kept in `place` under this key, or None."""
+        query = "SELECT data FROM kept WHERE place = ? AND key = ?"
+        row = self._store.execute(query, (place, key)).fetchone()
+        return row and pickle.loads(row[0])
+
+    def keep(self, place: str, key: str, value: object) -> None:
+        row = place, time.time(), key, pickle.dumps(value)
+        self._store.execute("INSERT OR REPLACE INTO kept VALUES (?, ?, ?, ?)", row)
 
     def get(self, key: str, make: Callable[[], Any]) -> Any:
         row = self._store.execute("SELECT json FROM results WHERE key = ?", (key,)).fetchone()

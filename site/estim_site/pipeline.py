@@ -8,41 +8,43 @@ from pathlib import Path
 from typing import Any
 
 from estim_demos.kit.data import FOLDER_SETTING
+from estim_demos.kit.text import LANGUAGES
 from estim_live.values import compute
 from estim_site.bundle.assets import write_assets
 from estim_site.bundle.interpreter import Interpreter, JobError
 from estim_site.bundle.offline import write_service_worker
 from estim_site.caching import Memo, sweep
-from estim_site.check.derivations import check_derivations
+from estim_site.check.derivations import check_derivations, count_steps
 from estim_site.check.editions import check_editions
-from estim_site.check.live import Outputs, run_live
+from estim_site.check.live import run_live
 from estim_site.check.references import check_references
 from estim_site.check.structure import check_structure
 from estim_site.check.values import Compute, compute_values
 from estim_site.output import check_destination, replacing
 from estim_site.problems import Problems
 from estim_site.progress import console, stage
-from estim_site.read.book import Book, read_book
-from estim_site.render.mathematics import Mathematics
-from estim_site.render.pages import write_pages
+from estim_site.read.book import Book, Page, read_book
+from estim_site.render.mathematics import typeset
+from estim_site.render.pages import render, write_pages
+from estim_site.reuse import Shelf
 
 
 def check(content: Path, draft: Collection[str] = ()) -> Book:
     """Check the text without the browser's Python; the host computes the quoted numbers."""
     os.environ[FOLDER_SETTING] = str(content / "data")
-    problems = Problems()
     with closing(Memo()) as memo:
-        book = _read_and_check(content, draft, memo, problems)
-    _typeset(book, compute, problems)
+        shelf = Shelf(content, memo, "host")
+        book = _read_and_check(content, draft, memo, shelf, problems := Problems())
+        _typeset(book, compute, shelf, problems)
     return book
 
 
 def build(content: Path, out: Path, draft: Collection[str] = ()) -> None:
     """Build the site into `out`, which is left as it was if anything fails."""
     check_destination(out)
-    problems = Problems()
     with closing(Memo()) as memo:
-        book = _read_and_check(content, draft, memo, problems)
+        shelf = Shelf(content, memo, "browser")
+        book = _read_and_check(content, draft, memo, shelf, problems := Problems())
         problems.stop_if_any()
         with closing(Interpreter(content, memo)) as python:
 
@@ -52,41 +54,52 @@ def build(content: Path, out: Path, draft: Collection[str] = ()) -> None:
                 except JobError as error:
                     return {"error": str(error), "line": 1}
 
-            mathematics = _typeset(book, in_pyodide, problems)
-            outputs: Outputs = {}
+            _typeset(book, in_pyodide, shelf, problems)
+            pages = {edition: shelf.recall_rendered(book, edition) for edition in book.editions()}
             with stage("Running the demos, cells and exercises"):
-                for edition in book.editions():
-                    outputs |= run_live(edition, python, problems)
+                outputs = {e: run_live(e, python, problems) for e in pages if pages[e] is None}
             problems.stop_if_any()
             with stage("Writing the site"), replacing(out) as site:
-                write_pages(site, book, mathematics, outputs, write_assets(site, python))
+                assets = write_assets(site, python)
+                for edition, answers in outputs.items():
+                    pages[edition] = render(book, edition, answers, assets)
+                    shelf.keep_rendered(book, edition, pages[edition])
+                write_pages(site, book, pages, assets)
                 write_service_worker(site)
     sweep()
-    console.print(f"Built {len(list(book.editions()))} pages into {out}")
+    console.print(f"Built {len(pages)} pages into {out}; {len(outputs)} were made anew")
 
 
-def _read_and_check(content: Path, draft: Collection[str], memo: Memo, problems: Problems) -> Book:
+def _read_and_check(
+    content: Path, draft: Collection[str], memo: Memo, shelf: Shelf, problems: Problems
+) -> Book:
     with stage("Checking the text"):
-        book = read_book(content, problems, draft)
+        book = read_book(content, problems, draft, shelf.recall_checked)
         problems.stop_if_any()
         check_references(book, problems)
-        steps: Counter[str] = Counter()
-        for page in book.wanted:
+        for page in _unchecked(book):
             check_editions(page, problems)
             for edition in page.editions.values():
                 check_structure(edition, problems)
-                counts = check_derivations(edition, memo, problems)
-            steps += counts
+                check_derivations(edition, memo, problems)
+    steps = sum((count_steps(next(iter(p.editions.values()))) for p in book.wanted), Counter[str]())
     console.print(
         f"Steps in each edition: {steps['checked']} checked, {steps['words']} argued in words"
     )
     return book
 
 
-def _typeset(book: Book, compute: Compute, problems: Problems) -> Mathematics:
+def _typeset(book: Book, compute: Compute, shelf: Shelf, problems: Problems) -> None:
+    pages = _unchecked(book)
     with stage("Computing numbers and typesetting"):
-        for page in book.wanted:
+        for page in pages:
             compute_values(page, compute, problems)
-        mathematics = Mathematics(book.editions(), problems)
+        typeset((edition for page in pages for edition in page.editions.values()), problems)
     problems.stop_if_any()
-    return mathematics
+    for page in pages:
+        if len(page.editions) == len(LANGUAGES):  # A draft may lack its translation.
+            shelf.keep_checked(page)
+
+
+def _unchecked(book: Book) -> list[Page]:
+    return [page for page in book.wanted if not page.checked_before]

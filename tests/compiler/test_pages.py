@@ -46,7 +46,7 @@ def test_a_line_break_is_no_space_in_chinese(specimen_site):
 def test_only_checked_steps_carry_the_mark(specimen_site):
     html = page(specimen_site, "en/first")
     assert re.findall(r'data-step data-checked="(\w+)"', html) == ["true", "true", "false", "true"]
-    assert html.count("✓") == 3
+    assert html.count("✓ checked") == 3
 
 
 def test_the_implementation_is_the_source_without_its_docstring(specimen_site):

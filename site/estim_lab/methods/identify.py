@@ -155,7 +155,7 @@ def _excited(script: Script, name: str, max_order: int) -> int:
 
 
 def _working_level(script: Script, order: int, max_delay: int) -> float:
-    """The mean output is off by the response that the record cuts short, so a rough fit mends it."""
+    """The mean output is off by the response that the record cuts short. A rough fit mends it."""
     du, z = script["du"][script["early"]], script["z"][script["early"]]
     mean = float(np.nanmean(z))
     rough = estim.select_plant(du, z - mean, range(1, order + 1), range(max_delay + 1)).model

@@ -15,9 +15,8 @@ from estim_site.read.book import Edition
 parse_symbols = cache(Symbols.parse)
 
 
-def check_derivations(edition: Edition, memo: Memo, problems: Problems) -> Counter[str]:
-    """Give each step that holds its claim. Return how many were "checked", and how many "words"."""
-    counts: Counter[str] = Counter()
+def check_derivations(edition: Edition, memo: Memo, problems: Problems) -> None:
+    """Give each step that holds its claim."""
     in_derivation = set()
     for block in walk(edition.blocks):
         if block.kind == "derivation":
@@ -38,8 +37,13 @@ def check_derivations(edition: Edition, memo: Memo, problems: Problems) -> Count
             continue
         declared = _usable(declarations(edition, block, problems), problems)
         if declared is not None:
-            counts += _check_steps(steps, declared, memo, problems)
-    return counts
+            _check_steps(steps, declared, memo, problems)
+
+
+def count_steps(edition: Edition) -> Counter[str]:
+    """Return how many steps were "checked", and how many argued in "words"."""
+    steps = (b for b in walk(edition.blocks, "equation") if b.claim or "words" in b.options)
+    return Counter("checked" if step.claim else "words" for step in steps)
 
 
 def declarations(edition: Edition, block: Block, problems: Problems) -> list[Block]:
@@ -66,21 +70,17 @@ def _usable(lines: list[Block], problems: Problems) -> tuple[str, ...] | None:
 
 def _check_steps(
     steps: list[Block], declared: tuple[str, ...], memo: Memo, problems: Problems
-) -> Counter[str]:
-    counts: Counter[str] = Counter()
+) -> None:
     for step, tex in zip(steps, estim_formula.complete([s.text for s in steps]), strict=True):
         claim = Claim(declared, re.sub(r"\s*\n\s*", " ", tex))
         fault = memo.get(digest(_checker_version(), tex, *declared), partial(_fault, claim))
         if "words" in step.options:
-            counts["words"] += 1
             if fault is None:
                 problems.add(step.place, "this step can be checked; remove its {words} mark")
         elif fault is None:
-            counts["checked"] += 1
             step.claim = claim
         else:
             problems.add(step.place, fault)
-    return counts
 
 
 def _fault(claim: Claim) -> str | None:

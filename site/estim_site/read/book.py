@@ -3,7 +3,7 @@
 import re
 import string
 import tomllib
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
@@ -16,6 +16,9 @@ from estim_site.read.markdown import Reader
 
 HOME = "home"
 
+Formula = tuple[str, bool]
+"""TeX, and whether it is displayed."""
+
 
 @dataclass(eq=False)
 class Edition:
@@ -27,6 +30,7 @@ class Edition:
     blocks: list[Block]
     labels: dict[str, Block] = field(default_factory=dict)
     values: dict[str, str] = field(default_factory=dict)
+    formulas: dict[Formula, str] = field(default_factory=dict)
 
     @property
     def everything(self) -> list[Block]:
@@ -41,6 +45,7 @@ class Page:
     number: str
     folder: Path
     editions: dict[str, Edition] = field(default_factory=dict)
+    checked_before: bool = False
 
 
 @dataclass(frozen=True)
@@ -63,8 +68,16 @@ class Book:
         return (edition for page in self.wanted for edition in page.editions.values())
 
 
-def read_book(folder: Path, problems: Problems, draft: Collection[str] = ()) -> Book:
-    """Read the book. In a draft, other pages are read for their labels alone."""
+def read_book(
+    folder: Path,
+    problems: Problems,
+    draft: Collection[str] = (),
+    recall: Callable[[Page], bool] = lambda page: False,
+) -> Book:
+    """Read the book. In a draft, other pages are read for their labels alone.
+
+    `recall` may give a page its editions from an earlier build, and says whether it did.
+    """
     file = folder / "book.toml"
     title, parts = _read_outline(file)
     pages = {HOME: Page(HOME, "", folder / HOME)}
@@ -73,6 +86,9 @@ def read_book(folder: Path, problems: Problems, draft: Collection[str] = ()) -> 
         raise BuildError(f"{Place(file, 1)}: it lists no page {', '.join(sorted(unknown))}")
     wanted = [page for page in pages.values() if not draft or page.slug in draft]
     for page in pages.values():
+        page.checked_before = recall(page)
+        if page.checked_before:
+            continue
         faults = problems if page in wanted else Problems()
         paths = {lang: page.folder / f"{lang}.md" for lang in LANGUAGES}
         present = [path for path in paths.values() if path.is_file()]

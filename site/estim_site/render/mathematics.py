@@ -1,4 +1,4 @@
-"""Typesets all of the book's formulas with KaTeX, in one go."""
+"""Typesets the book's formulas with KaTeX, in one go."""
 
 import json
 from collections.abc import Iterable, Iterator
@@ -12,7 +12,7 @@ from estim_site.check.derivations import declarations, parse_symbols
 from estim_site.check.values import with_values
 from estim_site.problems import Place, Problems
 from estim_site.read.blocks import Block, walk
-from estim_site.read.book import Edition
+from estim_site.read.book import Edition, Formula
 
 MACROS = {
     r"\T": r"{\mathsf{T}}",
@@ -21,24 +21,25 @@ MACROS = {
     **{rf"\{colour}": rf"\htmlClass{{c-{colour}}}{{#1}}" for colour in PALETTE},
 }
 
-Formula = tuple[str, bool]
+
+def typeset(editions: Iterable[Edition], problems: Problems) -> None:
+    """Give each edition the HTML of its formulas."""
+    uses = [(edition, *use) for edition in editions for use in _formulas(edition)]
+    formulas = list(dict.fromkeys(formula for _, formula, _ in uses))
+    if not formulas:
+        return
+    request = json.dumps({"formulas": formulas, "macros": MACROS})
+    answers = json.loads(run("KaTeX", node_script("typeset.mjs"), request))
+    by_formula = dict(zip(formulas, answers, strict=True))
+    for edition, formula, place in uses:
+        if "error" in (answer := by_formula[formula]):
+            problems.add(place, f"bad TeX: {answer['error']}")
+        else:
+            edition.formulas[formula] = answer["html"]
 
 
-class Mathematics:
-    """The HTML of every formula in some editions."""
-
-    def __init__(self, editions: Iterable[Edition], problems: Problems) -> None:
-        uses = [use for edition in editions for use in _formulas(edition)]
-        formulas = list(dict.fromkeys(formula for formula, _ in uses))
-        request = json.dumps({"formulas": formulas, "macros": MACROS})
-        answers = json.loads(run("KaTeX", node_script("typeset.mjs"), request))
-        self._answers = dict(zip(formulas, answers, strict=True))
-        for formula, place in uses:
-            if "error" in self._answers[formula]:
-                problems.add(place, f"bad TeX: {self._answers[formula]['error']}")
-
-    def html(self, edition: Edition, tex: str, display: bool = False) -> Markup:
-        return Markup(self._answers[with_values(tex, edition), display]["html"])
+def formula_html(edition: Edition, tex: str, display: bool = False) -> Markup:
+    return Markup(edition.formulas[with_values(tex, edition), display])
 
 
 def symbols(edition: Edition, derivation: Block) -> tuple[Declaration, ...]:

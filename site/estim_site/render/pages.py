@@ -1,9 +1,9 @@
 """Fills the templates: one file for each page and language, and the root that picks a language."""
 
 import re
-from collections.abc import Callable
-from dataclasses import asdict
-from functools import cache
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -29,52 +29,61 @@ from estim_site.read.blocks import Block
 from estim_site.read.book import HOME, Book, Edition
 from estim_site.read.directives import STATEMENTS
 from estim_site.read.docstrings import library_entries
-from estim_site.render.mathematics import MACROS, Mathematics, symbols
+from estim_site.render.mathematics import MACROS, formula_html, symbols
 from estim_site.render.prose import Prose, address, name_of, plain
-from estim_site.render.search import write_search
+from estim_site.render.search import search_records, write_search
 from estim_site.render.spreads import spreads
 from estim_site.render.strings import STRINGS
 
+# An edit to one page changes the search index, and must not mean rendering all the others again.
+_INDEX_TO_COME = "search-index-to-come/"
+_FORMATTER = HtmlFormatter(nowrap=True)
 
-def write_pages(
-    site: Path, book: Book, mathematics: Mathematics, outputs: Outputs, assets: Assets
-) -> None:
-    templates = _environment()
-    templates.globals |= {"book": book, "assets": assets, "outputs": outputs}
-    search = write_search(site, book, mathematics)
-    for edition in book.editions():
-        folder = site / address(edition.page, edition.lang)
-        folder.mkdir(parents=True, exist_ok=True)
-        html = _page(templates, book, edition, mathematics, assets, search[edition.lang])
-        (folder / "index.html").write_text(html, encoding="utf-8")
-    root = templates.get_template("root.html").render(strings=STRINGS)
+
+@dataclass(frozen=True)
+class Rendered:
+    html: str
+    records: list[dict[str, str]]
+
+
+def render(book: Book, edition: Edition, outputs: Outputs, assets: Assets) -> Rendered:
+    return Rendered(_page(book, edition, outputs, assets), list(search_records(book, edition)))
+
+
+def write_pages(site: Path, book: Book, pages: Mapping[Edition, Rendered], assets: Assets) -> None:
+    for lang in sorted({edition.lang for edition in pages}):
+        ours = {edition: page for edition, page in pages.items() if edition.lang == lang}
+        index = write_search(site, [record for page in ours.values() for record in page.records])
+        for edition, page in ours.items():
+            folder = site / address(edition.page, lang)
+            folder.mkdir(parents=True, exist_ok=True)
+            (folder / "index.html").write_bytes(
+                page.html.replace(_INDEX_TO_COME, index, 1).encode()
+            )
+    root = (
+        _environment().get_template("root.html").render(book=book, assets=assets, strings=STRINGS)
+    )
     (site / "index.html").write_text(root, encoding="utf-8")
 
 
-def _page(
-    templates: Environment,
-    book: Book,
-    edition: Edition,
-    mathematics: Mathematics,
-    assets: Assets,
-    search: str,
-) -> str:
+def _page(book: Book, edition: Edition, outputs: Outputs, assets: Assets) -> str:
     page, lang = edition.page, edition.lang
     root = "../" * address(page, lang).count("/")
+    templates, shared = _environment(), {"book": book, "assets": assets, "outputs": outputs}
 
     def context(source: Edition) -> dict[str, Any]:
         """What the block templates need to render the text of `source` on this page."""
         return {
             "edition": source,
-            "prose": Prose(book, source, mathematics, root),
-            "math": lambda tex, display=False: mathematics.html(source, tex, display),
+            "prose": Prose(book, source, root),
+            "math": partial(formula_html, source),
             "t": STRINGS[lang]["page"],
             "names": STRINGS[lang]["names"],
             "lab": STRINGS[lang]["lab"],
         }
 
     def macros(variables: dict[str, Any]) -> Any:
-        return templates.get_template("blocks.html").make_module(variables)
+        return templates.get_template("blocks.html").make_module(shared | variables)
 
     def preview(source: Edition, block: Block) -> Markup:
         return macros(context(source)).preview(block)
@@ -83,10 +92,11 @@ def _page(
     order = [other for other in book.pages.values() if lang in other.editions]
     position = order.index(page)
     return templates.get_template("home.html" if page.slug == HOME else "chapter.html").render(
+        **shared,
         **own,
         blocks=macros(own),
         preview=preview,
-        lead=_lead_of(book, mathematics, root),
+        lead=_lead_of(book, root),
         root=root,
         lang=lang,
         other=next(other for other in LANGUAGES if other != lang),
@@ -97,7 +107,7 @@ def _page(
             "root": root,
             "lang": lang,
             "slug": page.slug,
-            "searchIndex": search,
+            "searchIndex": _INDEX_TO_COME,
             "assets": asdict(assets),
             "strings": STRINGS[lang]["script"] | STRINGS[lang]["lab_script"],
             "macros": MACROS,
@@ -105,15 +115,16 @@ def _page(
     )
 
 
-def _lead_of(book: Book, mathematics: Mathematics, root: str) -> Callable[[Edition], Markup]:
+def _lead_of(book: Book, root: str) -> Callable[[Edition], Markup]:
     def lead(edition: Edition) -> Markup:
-        prose = Prose(book, edition, mathematics, root)
+        prose = Prose(book, edition, root)
         leads = [block for block in edition.blocks if block.kind == "lead"]
         return Markup().join(prose(child) for block in leads for child in block.children)
 
     return lead
 
 
+@cache
 def _environment() -> Environment:
     templates = Environment(
         loader=FileSystemLoader(WEB / "templates"),
@@ -160,4 +171,4 @@ def _highlighted(code: str, language: str = "python") -> Markup:
         lexer = get_lexer_by_name(language)
     except ClassNotFound:
         lexer = TextLexer()
-    return Markup(highlight(code, lexer, HtmlFormatter(nowrap=True)).removesuffix("\n"))
+    return Markup(highlight(code, lexer, _FORMATTER).removesuffix("\n"))

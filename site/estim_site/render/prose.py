@@ -14,11 +14,11 @@ from estim_site.read.blocks import Block
 from estim_site.read.book import HOME, Book, Edition, Page
 from estim_site.read.directives import STATEMENTS
 from estim_site.read.syntax import parser
-from estim_site.render.mathematics import Mathematics
+from estim_site.render.mathematics import formula_html
 from estim_site.render.strings import STRINGS
 
 _OPTIONS = parser().options
-_PREVIEWED = ("equation", *STATEMENTS)
+PREVIEWED = ("equation", *STATEMENTS)
 _HAN, _MARK = r"[\u3400-\u9fff“”]", r"[\u3000-\u303f\uff00-\uffef]"
 _NO_SPACE = re.compile(rf"[\u3400-\u9fff]\n{_HAN}|{_HAN}\n[\u3400-\u9fff]|{_MARK}")
 
@@ -47,16 +47,16 @@ class Prose(RendererHTML):
     `previews` gathers the targets of references that show one, by their address.
     """
 
-    def __init__(self, book: Book, edition: Edition, mathematics: Mathematics, root: str) -> None:
+    def __init__(self, book: Book, edition: Edition, root: str) -> None:
         super().__init__()
-        self._book, self._edition, self._mathematics, self._root = book, edition, mathematics, root
+        self._book, self._edition, self._root = book, edition, root
         self.previews: dict[str, Target] = {}
 
     def __call__(self, block: Block) -> Markup:
         return Markup(self.render(block.tokens, _OPTIONS, {}))
 
     def math_inline(self, tokens: Sequence[Token], index: int, *_: Any) -> str:
-        return str(self._mathematics.html(self._edition, tokens[index].content))
+        return str(formula_html(self._edition, tokens[index].content))
 
     def myst_role(self, tokens: Sequence[Token], index: int, *_: Any) -> str:
         token = tokens[index]
@@ -72,7 +72,7 @@ class Prose(RendererHTML):
         text = target.text or name_of(edition, block) or plain(block or edition.title)
         text = text or token.content
         preview = ""
-        if block is not None and block.kind in _PREVIEWED and edition.page in self._book.wanted:
+        if block is not None and block.kind in PREVIEWED and edition.page in self._book.wanted:
             self.previews[href] = target
             preview = " data-preview"
         return f'<a class="ref" href="{escape(href)}"{preview}>{escape(text)}</a>'

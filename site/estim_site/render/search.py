@@ -8,31 +8,23 @@ from html import escape, unescape
 from pathlib import Path
 from typing import Any
 
-from estim_demos.kit.text import LANGUAGES
 from estim_site.bundle.tools import node_modules, node_script, run
 from estim_site.caching import cached_folder, digest
 from estim_site.paths import WEB
 from estim_site.read.blocks import Block, walk
 from estim_site.read.book import Book, Edition
 from estim_site.read.docstrings import library_entries
-from estim_site.render.mathematics import Mathematics
 from estim_site.render.prose import Prose, address, name_of, plain
 from estim_site.render.strings import STRINGS
 
 _INTERFACES = ("*-ui.*", "*-highlight.js")
 
 
-def write_search(site: Path, book: Book, mathematics: Mathematics) -> dict[str, str]:
-    """Return the address of each language's index."""
-    folders = {}
-    for lang in LANGUAGES:
-        editions = [edition for edition in book.editions() if edition.lang == lang]
-        records = [record for e in editions for record in _records(book, e, mathematics)]
-        if records:
-            index = _index(json.dumps(records))
-            folders[lang] = f"{index.name}/"
-            shutil.copytree(index, site / index.name, ignore=shutil.ignore_patterns(*_INTERFACES))
-    return folders
+def write_search(site: Path, records: list[dict[str, str]]) -> str:
+    """Index the records of one language, and return the index's address."""
+    index = _index(json.dumps(records))
+    shutil.copytree(index, site / index.name, ignore=shutil.ignore_patterns(*_INTERFACES))
+    return f"{index.name}/"
 
 
 def _index(records: str) -> Path:
@@ -43,8 +35,8 @@ def _index(records: str) -> Path:
     return cached_folder(f"search-{version}", fill)
 
 
-def _records(book: Book, edition: Edition, mathematics: Mathematics) -> Iterator[dict[str, str]]:
-    text_of = _Text(book, edition, mathematics, "")
+def search_records(book: Book, edition: Edition) -> Iterator[dict[str, str]]:
+    text_of = _Text(book, edition, "")
     sections: list[list[Block]] = [[edition.title]]
     for block in edition.blocks:
         if block.kind in ("section", "subsection"):

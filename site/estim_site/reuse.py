@@ -1,0 +1,88 @@
+"""Spares a build the pages that have not changed since the last one."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from estim_site.bundle.runtime import book_sources
+from estim_site.caching import Memo, digest
+from estim_site.check.references import Target, resolve
+from estim_site.paths import WEB, package
+from estim_site.read.blocks import Block, walk
+from estim_site.read.book import HOME, Book, Edition, Page, read_text
+from estim_site.render.prose import PREVIEWED, name_of, plain
+
+
+class Shelf:
+    """Each page as it stood after its checks, and each edition as it was rendered.
+
+    Both are void once any code or template changes. `computed_by` tells apart the numbers of the
+    host from those of the reader's Python.
+    """
+
+    def __init__(self, content: Path, memo: Memo, computed_by: str) -> None:
+        sources = book_sources(content)
+        code = [p for kind in ("*.py", "*.txt") for p in sorted(package("estim_site").rglob(kind))]
+        code += sorted(path for path in WEB.rglob("*") if path.is_file())
+        self._memo, self._computed_by = memo, computed_by
+        self._version = digest(read_text(content / "book.toml"), *sources, *sources.values(), *code)
+        # Taken before a page is read, so that an edit during the build is not missed.
+        self._versions: dict[Page, str] = {}
+
+    def recall_checked(self, page: Page) -> bool:
+        """Give the page its editions, if it passed its checks before and is unchanged."""
+        files = sorted(path for path in page.folder.glob("*") if path.is_file())
+        self._versions[page] = digest(self._version, *(path.name for path in files), *files)
+        stored = self._memo.recall(self._place(page, "checked"), self._versions[page])
+        for lang, fields in (stored or {}).items():
+            page.editions[lang] = Edition(page, lang, *fields)
+        return stored is not None
+
+    def keep_checked(self, page: Page) -> None:
+        fields = {
+            lang: (e.title, e.blocks, {}, e.values, e.formulas) for lang, e in page.editions.items()
+        }
+        self._memo.keep(self._place(page, "checked"), self._versions[page], fields)
+
+    def recall_rendered(self, book: Book, edition: Edition) -> Any:
+        return self._memo.recall(self._place(edition.page, edition.lang), self._view(book, edition))
+
+    def keep_rendered(self, book: Book, edition: Edition, rendered: Any) -> None:
+        self._memo.keep(
+            self._place(edition.page, edition.lang), self._view(book, edition), rendered
+        )
+
+    def _place(self, page: Page, what: str) -> str:
+        return f"{page.folder} {what} {self._computed_by}"
+
+    def _view(self, book: Book, edition: Edition) -> str:
+        """Hash all that an edition shows: itself, the contents, and what it refers to."""
+        # The home page repeats each page's lead.
+        whole = book.pages.values() if edition.page.slug == HOME else [edition.page]
+        shown = [self._versions[page] for page in whole] + [page.slug for page in book.wanted]
+        others = (page.editions.get(edition.lang) for page in book.pages.values())
+        shown += [plain(other.title) if other else "" for other in others]
+        for target in _targets(book, edition, edition.everything):
+            shown += _appearance(book, target)
+        return digest(repr(shown))
+
+
+def _targets(book: Book, edition: Edition, blocks: list[Block]) -> Iterator[Target | None]:
+    references = (token.content for block in walk(blocks) for token in block.roles("ref"))
+    return (resolve(book, edition, reference) for reference in references)
+
+
+def _appearance(book: Book, target: Target | None, previewed: bool = True) -> Iterator[str]:
+    """Yield what a reference to `target` shows, its preview included."""
+    if target is None or target.block is None:
+        yield str(target is None)
+        return
+    edition, block = target.edition, target.block
+    yield from (block.kind, block.anchor, name_of(edition, block), plain(block))
+    if previewed and block.kind in PREVIEWED:
+        yield repr(edition.values)
+        for part in walk([block]):
+            tokens = [(token.type, token.content) for token in part.tokens]
+            yield repr((part.kind, part.number, part.text, part.claim, part.options, tokens))
+        for inner in _targets(book, edition, [block]):
+            yield from _appearance(book, inner, previewed=False)
