@@ -40,7 +40,8 @@ class Shelf:
 
     def keep_checked(self, page: Page) -> None:
         fields = {
-            lang: (e.title, e.blocks, {}, e.values, e.formulas) for lang, e in page.editions.items()
+            lang: (e.title, e.blocks, e.labels, e.values, e.formulas)
+            for lang, e in page.editions.items()
         }
         self._memo.keep(self._place(page, "checked"), self._versions[page], fields)
 
