@@ -39,7 +39,7 @@ def frame(colour: float, kind: str, order: int, rng: Generator) -> Frame:
     errors = np.array([fit.a[0] - A[0] for fit in fits])
     reach = np.array([2 * fit.std_errors[0] for fit in fits])
 
-    plot = Plot(METHODS, Axis(T("error in a₁ ± 2σ", "a₁ 的误差 ± 2σ"), (-0.2, 1.3)), height=320)
+    plot = Plot(METHODS, Axis(T("error in a₁ ± 2σ", "a₁ 的误差 ± 2σ"), (-0.12, 0.7)), height=320)
     plot.hline(0, "truth", T("truth", "真值"))
     missed, places = np.abs(errors) > reach, np.arange(5)
     groups: list[tuple[np.ndarray, Colour, T]] = [

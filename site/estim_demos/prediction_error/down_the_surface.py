@@ -27,7 +27,7 @@ def landscape(plant: str, seed: int) -> tuple[Array, Array, Array]:
 @demo(
     T("Down the cost surface", "沿代价曲面下降"),
     start=Handles(T("Start", "初值"), [(-0.6, 2.0)], x=(-0.95, 0.95), y=(-0.4, 2.4), colour="alt"),
-    steps=Slider(T("Steps allowed", "允许的迭代次数"), 0, 25, value=25, play=True),
+    steps=Slider(T("Steps allowed", "允许的迭代次数"), 0, 15, value=15, play=True),
     plant=Choice(
         T("True plant", "真实对象"),
         {"one": T("one pole", "一个极点"), "two": T("two poles", "两个极点")},

@@ -22,6 +22,7 @@ FITS = {
     T("Four structures", "四种模型结构"),
     structure=Choice(T("Structure", "结构"), {key: key.upper() for key in FITS}, value="arx"),
     pole=Slider(T("Pole of the noise", "噪声的极点"), -0.9, 0.95, value=0.9, step=0.05),
+    seed=3,
 )
 def frame(structure: str, pole: float, rng: Generator) -> Frame:
     plant = estim.Plant(b=[1, 0.5], d=[-pole], f=[-1.5, 0.7])

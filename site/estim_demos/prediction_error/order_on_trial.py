@@ -38,7 +38,7 @@ def frame(order: int, delay: int, rng: Generator) -> Frame:
 
     cost = Plot(
         Axis(T("order", "阶"), (0.5, 12.5)),
-        Axis(T("cost V", "代价 V"), (0.6, 8), log=True),
+        Axis(T("cost V", "代价 V"), (0.7, 6), log=True),
         height=220,
     )
     cost.hline(1, "truth", "σ²")

@@ -41,7 +41,7 @@ def frame(radius: float, rng: Generator) -> Frame:
         numbers[name] = Number(label, size[-1], ".2f", colour=colour)
     test = Plot(
         Axis(T("frequency ω (rad/sample)", "频率 ω (rad/样本)"), (0, np.pi)),
-        Axis("Re 1/C", (-3, 8)),
+        Axis("Re 1/C", (-1.5, 3.5)),
         height=170,
     )
     test.line(OMEGA, real, "gain")

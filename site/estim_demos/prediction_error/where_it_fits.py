@@ -23,7 +23,7 @@ def frame(structure: str, pole: float, rng: Generator) -> Frame:
     fit = estim.fit_arx(u, y, 1, 1) if structure == "arx" else estim.fit_output_error(u, y, 1, 1)
     weight = gain([1, *fit.a], [1, -pole]) ** 2
 
-    G = Plot(FREQUENCY, Axis(T("gain |G|", "幅值 |G|"), (0.02, 1), log=True), height=230)
+    G = Plot(FREQUENCY, Axis(T("gain |G|", "幅值 |G|"), (0.01, 1.5), log=True), height=230)
     G.line(OMEGA, TRUTH, "truth", T("third-order plant", "三阶对象"), dash="dashed")
     G.line(OMEGA, gain(fit.b, fit.denominator), "est", T("first-order model", "一阶模型"))
     W = Plot(FREQUENCY, Axis(T("relative weight", "相对权"), (0, 1.1)), height=160)
