@@ -58,6 +58,28 @@ def as_count(name: str, value: object, least: int = 0) -> int:
     return int(value)
 
 
+def as_matrix(
+    name: str, value: ArrayLike, rows: int | None, columns: int | None, *, stack: bool = False
+) -> Array:
+    """Return a matrix, or with `stack` perhaps N of them; a number is a 1 x 1 matrix."""
+    matrix = as_array(name, value)
+    if matrix.ndim == 0 and rows in (None, 1) and columns in (None, 1):
+        return matrix.reshape(1, 1)
+    shapes = [(rows, columns), (None, rows, columns)]
+    matrix = as_array(name, matrix, *shapes[: 1 + stack])
+    if matrix.size == 0:
+        raise ValueError(f"{name} must not be empty, got shape {matrix.shape}")
+    return matrix
+
+
+def as_square(name: str, value: ArrayLike, *, stack: bool = False) -> Array:
+    """Return a square matrix of any size, or with `stack` perhaps N of them."""
+    matrix = as_matrix(name, value, None, None, stack=stack)
+    if matrix.shape[-1] != matrix.shape[-2]:
+        raise ValueError(f"{name} must be a square matrix, got shape {matrix.shape}")
+    return matrix
+
+
 def as_variances(name: str, value: ArrayLike, *shapes: Shape) -> Array:
     """Return `value` as strictly positive variances in one of `shapes`."""
     variances = as_array(name, value, *shapes)

@@ -14,14 +14,6 @@ Floats = NDArray[np.floating[Any]]
 SINGULAR = 256 * EPS
 
 
-def as_square(name: str, value: ArrayLike) -> Array:
-    """Return `value` as a square matrix."""
-    A = as_array(name, value, (None, None))
-    if A.shape[0] != A.shape[1]:
-        raise ValueError(f"{name} must be a square matrix, got shape {A.shape}")
-    return A
-
-
 def as_full_rank(name: str, value: ArrayLike) -> Array:
     """Return `value` as a matrix with independent columns."""
     A = as_array(name, value, (None, None))

@@ -6,8 +6,8 @@ Where a matrix that a formula inverts is singular to working precision, a ValueE
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estim._checks import Array, as_array, as_covariance
-from estim.batch._guards import SINGULAR, as_square, invert, solve
+from estim._checks import Array, as_array, as_covariance, as_square
+from estim.batch._guards import SINGULAR, invert, solve
 
 
 def inversion_lemma(

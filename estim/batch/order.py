@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estim._checks import Array, as_array, as_count, as_covariance, as_number
-from estim.batch._guards import as_full_rank, as_square
+from estim._checks import Array, as_array, as_count, as_covariance, as_number, as_square
+from estim.batch._guards import as_full_rank
 
 
 def dominates(A: ArrayLike, B: ArrayLike, *, rtol: float = 1e-9) -> bool:

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estim._checks import Array, as_array, as_count, as_covariance
+from estim._checks import Array, as_count, as_covariance
+from estim._checks import as_matrix as as_matrix
+from estim._checks import as_square as as_square
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -106,28 +108,6 @@ def process_noise(G: ArrayLike, Q: ArrayLike) -> Array:
     if G.ndim == Q.ndim == 3 and len(G) != len(Q):
         raise ValueError(f"G and Q must cover the same steps, got {len(G)} and {len(Q)}")
     return G @ Q @ G.mT
-
-
-def as_matrix(
-    name: str, value: ArrayLike, rows: int | None, columns: int | None, *, stack: bool = False
-) -> Array:
-    """Return a matrix, or with `stack` perhaps N of them; a number is a 1 x 1 matrix."""
-    matrix = as_array(name, value)
-    if matrix.ndim == 0 and rows in (None, 1) and columns in (None, 1):
-        return matrix.reshape(1, 1)
-    shapes = [(rows, columns), (None, rows, columns)]
-    matrix = as_array(name, matrix, *shapes[: 1 + stack])
-    if matrix.size == 0:
-        raise ValueError(f"{name} must not be empty, got shape {matrix.shape}")
-    return matrix
-
-
-def as_square(name: str, value: ArrayLike, *, stack: bool = False) -> Array:
-    """Return a square matrix of any size, or with `stack` perhaps N of them."""
-    matrix = as_matrix(name, value, None, None, stack=stack)
-    if matrix.shape[-1] != matrix.shape[-2]:
-        raise ValueError(f"{name} must be square, got shape {matrix.shape}")
-    return matrix
 
 
 def as_noise(

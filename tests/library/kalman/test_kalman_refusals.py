@@ -26,7 +26,7 @@ CHANGING = StateSpace(**GOOD | {"Q": [I2] * 4})
         ({"Q": [I2, -I2]}, "Q .* negative"),
         ({"R": I2}, "R must have shape"),
         ({"R": -1}, "R .* negative"),
-        ({"F": [[1, 1]]}, "F must be square"),
+        ({"F": [[1, 1]]}, "F must be a square matrix"),
         ({"F": [[1, np.nan], [0, 1]]}, "F must be finite"),
         ({"F": np.zeros((0, 2, 2))}, "F must not be empty"),
         ({"H": [1, 0]}, "H must have shape"),
