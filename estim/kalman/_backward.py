@@ -10,32 +10,19 @@ gap. The adjoint runs everywhere; a step of the other replaces it where it has c
 other promises better, and wherever the filter still has unknown directions.
 """
 
-from dataclasses import dataclass
-from itertools import pairwise
-
 import numpy as np
 
 from estim._checks import Array
 from estim.kalman._arguments import Mask
-from estim.kalman._covariances import expanded, without
 from estim.kalman._forward import Record
-from estim.kalman._linalg import deviations, diagonal, regress, spread, symmetric
-from estim.kalman._scan import Action, congruence, recur, times
-from estim.kalman._settled import memory
+from estim.kalman._linalg import deviations, diagonal, spread, symmetric
+from estim.kalman._repair import Window, repair
+from estim.kalman._scan import congruence, gather, times
+from estim.kalman._settled import expanded, memory, without
 from estim.kalman._unknown import Index, Unknown, partition, product
 
 # P - P M P is trusted while its terms are at most this many times the result.
 _TRUSTED = 1e6
-
-
-@dataclass(frozen=True, eq=False)
-class Window:
-    """Smoothed states at consecutive steps; `lag[k]` is the covariance of states k + 1 and k."""
-
-    x: Array
-    P: Array
-    lag: Array
-    unknown: Mask
 
 
 class Backward:
@@ -43,13 +30,13 @@ class Backward:
 
     def __init__(self, record: Record) -> None:
         self.record, self.cov = record, record.cov
-        cov = record.cov
-        F = cov.F[cov.fresh, None]
-        HF = cov.H[cov.fresh] @ F
-        seen = cov.whitener[cov.fresh] @ HF
-        self._loop = cov.expand(F - cov.K[cov.fresh] @ HF)
+        cov, fresh = record.cov, record.cov.fresh
+        F = cov.F[fresh.steps, None]
+        HF = cov.H[fresh.steps] @ F
+        seen = fresh.whitener @ HF
+        self._loop = cov.expand(F - fresh.K @ HF)
         self._information = cov.expand(seen.mT @ seen)
-        self._evidence = cov.expand(seen).mT @ (cov.whitener @ record.innovation)
+        self._evidence = cov.expand(seen).mT @ (cov.expand(fresh.whitener) @ record.innovation)
         self._nothing = Unknown.of_states(np.zeros(record.model.n_states, dtype=bool))
         self._earlier: dict[tuple[object, Unknown], Unknown] = {}
 
@@ -57,11 +44,11 @@ class Backward:
         """Smooth the states `first` to `last`, given the data up to `last`."""
         here, steps = slice(first, last + 1), slice(first, last)
         with np.errstate(all="ignore"):
-            r = _gathered(self._evidence[steps], self._loop[steps], times)
+            r = gather(self._evidence[steps], self._loop[steps].mT, times)
             x = self.record.x[here] + self.cov.P[here] @ r
             P_s, lag, terms, doubtful = self._covariances(first, last)
-            result = Window(x, P_s, lag, self.cov.unknown[here].copy())
-            self._repair(result, first, doubtful[:-1], terms)
+            result = Window(self.record, first, x, P_s, lag, self.cov.unknown[here].copy())
+            repair(result, doubtful[:-1], terms)
             later = [(group.runs, group.unknown) for group in self.cov.groups.get(last, [])]
             for k in reversed(range(min(last, len(self.cov.groups)) - first)):
                 later = self._diffuse_step(result, first, k, later)
@@ -99,43 +86,19 @@ class Backward:
         for held in self.cov.held:
             begin, end = max(held.start, first), min(held.stop, last)
             if begin < end:
-                end -= memory(self._loop[begin], self.cov.P_pred[begin], end - begin)
+                P_pred = self.cov.expand(self.cov.fresh.P_pred, slice(begin, begin + 1))
+                end -= memory(self._loop[begin], P_pred, end - begin)
                 settled.append(slice(begin + 1 - first, end - first))
         states, rows = without(settled, last + 1 - first)
         steps = states if isinstance(states, slice) else states[:-1]
         P, loop = self.cov.P[first : last + 1][states], self._loop[first:last][steps]
-        M = _gathered(self._information[first:last][steps], loop, congruence)
-        M_error = _gathered(_round_off(M[:-1], loop, M[1:]), loop, congruence)
+        M = gather(self._information[first:last][steps], loop.mT, congruence)
+        M_error = gather(_round_off(M[:-1], loop, M[1:]), loop.mT, congruence)
         P_s, terms = _from_adjoint(P, M, M_error)
         moved = loop @ P[:-1]
         lag = expanded(moved - P[1:] @ M[1:] @ moved, None if rows is None else rows[:-1])
         doubtful = _doubtful(P_s, terms, self.cov.unknown[first : last + 1][states])
         return expanded(P_s, rows), lag, expanded(terms, rows), expanded(doubtful, rows)
-
-    def _repair(self, result: Window, first: int, doubtful: Mask, terms: Array) -> None:
-        """Redo the doubtful steps, unless that would magnify the error of the step after."""
-        steps, runs = np.nonzero(doubtful)
-        known = ~self.cov.unknown[first + steps, runs].any(axis=-1)
-        steps, runs = steps[known], runs[known]
-        if not steps.size:
-            return
-        P, F, Q = (
-            self.cov.P[first + steps, runs],
-            *(M[first + steps] for M in (self.cov.F, self.cov.Q)),
-        )
-        sizes = spread(F, deviations(P)) + deviations(Q)
-        gains = regress(P @ F.mT, congruence(F, P) + Q, sizes)
-        identity = np.eye(F.shape[-1])
-        error = terms[..., None] * identity
-        edges = [0, *(np.flatnonzero(np.diff(steps)) + 1).tolist(), len(steps)]
-        for begin, end in reversed(list(pairwise(edges))):
-            k, some, C = int(steps[begin]), runs[begin:end], gains[begin:end]
-            inherited = congruence(C, error[k + 1, some])
-            better = ~(diagonal(inherited) > 100 * terms[k, some]).any(axis=-1)
-            if better.any():
-                some = some[better]
-                self._step_back(result, first, k, some, C[better], self._nothing)
-                error[k, some] = inherited[better] + np.abs(result.P[k, some]) * identity
 
     def _diffuse_step(
         self, result: Window, first: int, k: int, later: list[tuple[Index, Unknown]]
@@ -151,7 +114,8 @@ class Backward:
             for part in partition(label[group.runs]):
                 runs = group.runs[part]
                 unknown = self._pulled_back(first + k, group.unknown, spaces[label[runs[0]]])
-                self._step_back(result, first, k, runs, C[part], unknown)
+                result.step_back(k, runs, C[part], unknown.projector)
+                result.unknown[k, runs] = unknown.states
                 if unknown.pivots.size:
                     left.append((runs, unknown))
         return left
@@ -171,26 +135,6 @@ class Backward:
         F = self.cov.F[index]
         split = self.cov.geometry.split(unknown, F, transition=True)
         return split.best_gain(self.cov.P[index, runs], F, self.cov.Q[index])[0]
-
-    def _step_back(
-        self, result: Window, first: int, k: int, runs: Index, C: Array, unknown: Unknown
-    ) -> None:
-        index, keep = first + k, unknown.projector
-        C, P_next = keep @ C, result.P[k + 1, runs]
-        A = keep - C @ self.cov.F[index]
-        change = result.x[k + 1, runs] - self.record.x_pred[index, runs]
-        result.x[k, runs] = keep @ self.record.x[index, runs] + C @ change
-        P = A @ self.cov.P[index, runs] @ A.mT + C @ (self.cov.Q[index] + P_next) @ C.mT
-        result.P[k, runs], result.lag[k, runs] = symmetric(P), P_next @ C.mT
-        result.unknown[k, runs] = unknown.states
-
-
-def _gathered(news: Array, loop: Array, act: Action) -> Array:
-    """Run y[k] = news[k] + act(loop[k]', y[k + 1]) back from a last y of zero."""
-    y = np.zeros((len(news) + 1, *news.shape[1:]))
-    news, back = news[::-1], loop[::-1].mT
-    recur(lambda k, later: news[k] + act(back[k], later), back.__getitem__, y[::-1], act)
-    return y
 
 
 def _from_adjoint(P: Array, M: Array, M_error: Array) -> tuple[Array, Array]:

@@ -8,7 +8,8 @@ at its end: C is where a start without error would end, A carries an error throu
 is what the block's measurements say about its start. Two such maps make a third, so a scan finds P
 at the start of every block. From these, the form's own step runs through all blocks at once.
 
-So the scan only proposes. A block is accepted if it began where the block before it ended.
+So the scan only proposes. A block is accepted if it began where the block before it ended. If
+some did not, all start again from those ends, which a filter that forgets has made more exact.
 """
 
 from typing import NamedTuple
@@ -16,12 +17,14 @@ from typing import NamedTuple
 import numpy as np
 
 from estim._checks import Array
+from estim.kalman._arguments import Mask
 from estim.kalman._linalg import solve, symmetric
 from estim.kalman._scan import condensed, part
 from estim.kalman._track import Track
 
 # How far the predictions from the two sides of a seam may lie apart, by the form's `distance`.
 _SEAM = 1e-11
+_SWEEPS = 3
 
 
 class Map(NamedTuple):
@@ -53,21 +56,30 @@ class Map(NamedTuple):
 def run_blocks(track: Track, first: int, last: int, constant: bool) -> int:
     """Try the steps from `first` to before `last`; return the first that is still to be done."""
     form, length = track.form, max(2, round((last - first) ** 0.5 / 4))
-    seams = slice(first + length, last, length)
+    count = len(range(first, last, length))
     try:
-        maps = _block_maps(track, first, length, 1 if constant else (last - first - 1) // length)
-        proposed = _starts(maps, form.unpack(track.P[first]), len(range(first, last, length)))
-        usable = np.where(np.isfinite(proposed), proposed, 0.0)
-        P = form.pack(symmetric(usable))
-        P[0] = track.P[first]
-        for k in range(first, first + length):
-            P = track.step(slice(k, last, length), P[: len(range(k, last, length))])
-            track.P[k + 1 : last + 1 : length] = P
-        reached = form.predict(track.P[seams], track.F[seams], track.Q[seams])
-        sound = (form.distance(reached, track.P_pred[seams]) <= _SEAM).all(axis=1)
+        maps = _block_maps(track, first, length, 1 if constant else count - 1)
+        proposed = _starts(maps, form.unpack(track.P[first]), count)
+        P = form.pack(symmetric(np.where(np.isfinite(proposed), proposed, 0.0)))
+        P[0], allowed = track.P[first], count
+        for _ in range(_SWEEPS):
+            torn = np.flatnonzero(~_sweep(track, P, first, last, length))
+            if not 0 < len(torn) <= allowed:
+                break
+            P, allowed = track.P[first:last:length].copy(), len(torn) // 2
     except np.linalg.LinAlgError:
         return first
-    return last if sound.all() else first + length * (1 + int(np.argmin(sound)))
+    return first + length * (1 + int(torn[0])) if torn.size else last
+
+
+def _sweep(track: Track, P: Array, first: int, last: int, length: int) -> Mask:
+    """Step through all blocks from their starts P; say which seams between them hold."""
+    for k in range(first, first + length):
+        P = track.step(slice(k, last, length), P[: len(range(k, last, length))])
+        track.P[k + 1 : last + 1 : length] = P
+    seams = slice(first + length, last, length)
+    reached = track.form.predict(track.P[seams], track.F[seams], track.Q[seams])
+    return np.asarray((track.form.distance(reached, track.P_pred[seams]) <= _SEAM).all(axis=1))
 
 
 def _block_maps(track: Track, first: int, length: int, count: int) -> Map:
@@ -78,11 +90,13 @@ def _block_maps(track: Track, first: int, length: int, count: int) -> Map:
     for j in range(length):
         F, Q, H, R = (part(M, slice(j, count * length, length)) for M in model)
         A, C = np.broadcast_arrays(F @ A, F @ C @ F.mT + track.form.unpack(Q))
-        HA, HC = H @ A, H @ C
-        both = solve(HC @ H.mT + track.form.unpack(R), np.concatenate([HC, HA], axis=-1))
+        HA, HC, R = H @ A, H @ C, track.form.unpack(R)
+        both = solve(HC @ H.mT + R, np.concatenate([HC, HA], axis=-1))
         K = both[..., :n].mT
         J = J + HA.mT @ both[..., n:]
-        A, C = A - K @ HA, symmetric(C - K @ HC)
+        # Joseph's update, in two halves: a precise sensor would make the short one cancel.
+        C = C - K @ HC
+        A, C = A - K @ HA, symmetric(C - (C @ H.mT - K @ R) @ K.mT)
     return Map(A, C, J)
 
 

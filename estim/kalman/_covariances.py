@@ -6,7 +6,7 @@ of covariances, and otherwise the number of runs.
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TypeVar
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,11 +16,10 @@ from estim.kalman._arguments import Mask
 from estim.kalman._forms import FORMS
 from estim.kalman._linalg import cholesky, diagonal, solve_lower, symmetric
 from estim.kalman._schedule import complete
+from estim.kalman._settled import Entry, expanded, without
 from estim.kalman._track import Track
 from estim.kalman._unknown import Geometry, Index, Unknown, geometry_of, partition
 from estim.kalman.model import StateSpace, each_step, unrolled
-
-Entry = TypeVar("Entry", bound=np.generic)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,14 +31,27 @@ class Group:
     growth: Array = field(default_factory=lambda: np.zeros(0))
 
 
+class Fresh(NamedTuple):
+    """The results of the steps that are not held; `P` begins with the start.
+
+    The whitener W has W' W = S^-1, over the components that are seen and not spent.
+    """
+
+    steps: Index | slice
+    P: Array
+    P_pred: Array
+    K: Array
+    whitener: Array
+    log_det: Array
+
+
 class Covariances:
     """The covariance recursion, run to its end on construction.
 
     `P`, `unknown` and `groups` have N + 1 entries, the first for the start. Covariances hold only
     their finite part; the masks `unknown`, `unknown_pred` and `blind` say where it is not all.
     The steps in each slice of `held` repeat the step before them, so whatever follows from the
-    covariances need be worked out only for the steps `fresh`, and can then be spread by `expand`.
-    `log_det`, of S, is kept for those steps only.
+    covariances need be worked out only from `fresh`, and can then be spread by `expand`.
     """
 
     def __init__(
@@ -50,9 +62,6 @@ class Covariances:
         self.seen, self.form_name, self._form = seen, form, FORMS[form]
         self.F, H, self.Q, _ = unrolled(model, N)
         self.H, R = _without_gaps(model, seen)
-        self.P = np.zeros((N + 1, G, n, n))
-        self.P_pred = np.zeros((N, G, n, n))
-        self.K = np.zeros((N, G, n, m))
         self.unknown = np.zeros((N + 1, G, n), dtype=bool)
         self.unknown_pred = np.zeros((N, G, n), dtype=bool)
         self.blind = np.zeros((N, G, m), dtype=bool)
@@ -60,61 +69,74 @@ class Covariances:
         self.projectors: dict[int, Array] = {}
         self.log_pivots = np.zeros(G)
         self._model, self._full_H = model, H
-        self._S = np.zeros((N, G, m, m))
         self._contrasts: list[tuple[int, Index, Array]] = []
         self._ordinary = np.ones((N, G), dtype=bool)
         if form == "information" and np.isnan(cholesky(R)).any():
             raise ValueError('form="information" needs an invertible R; use form="joseph"')
+        self._note(0, groups)
         with np.errstate(all="ignore"):
-            self.held = self._recur(model, R, P0, groups, fade)
-            self.fresh, self._rows = without(self.held, N)
-            start = symmetric(self._form.unpack(self.P[0]))
-            P = symmetric(self._form.unpack(self.P[1:][self.fresh]))
-            P_pred = symmetric(self._form.unpack(self.P_pred[self.fresh]))
-            S_root = self._form.triangle(self._S[self.fresh])
-            self._check(P, P_pred, S_root)
-        self.P[0], self.P[1:][self.fresh], self.P_pred[self.fresh] = start, P, P_pred
-        for steps in self.held:
-            for values in (self.P[1:], self.P_pred, self.K):
-                values[steps] = values[steps.start - 1]
+            self._track = track = self._new_track(R, P0, fade)
+            self.held = self._recur()
+            steps, self._rows = without(self.held, N)
+            states = steps if isinstance(steps, slice) else np.concatenate([[0], steps + 1])
+            P = symmetric(self._form.unpack(track.P[states]))
+            P_pred = symmetric(self._form.unpack(track.P_pred[steps]))
+            S_root = self._form.triangle(track.S[steps])
+            self._check(steps, P[1:], P_pred, S_root)
         contrasts = np.broadcast_to(np.eye(m), S_root.shape).copy()
         for k, runs, rows in self._contrasts:
             contrasts[k, runs] = rows
-        # The whitener W has W' W = S^-1, over the components that are seen and not spent.
-        self.whitener = self.expand(solve_lower(S_root, contrasts))
-        self.log_det = 2 * np.log(np.abs(diagonal(S_root))).sum(axis=-1)
-        del self._S, self._contrasts
+        log_det = 2 * np.log(np.abs(diagonal(S_root))).sum(axis=-1)
+        whitener = solve_lower(S_root, contrasts)
+        self.fresh = Fresh(steps, P, P_pred, track.K[steps], whitener, log_det)
+        del self._track, self._contrasts
+
+    @cached_property
+    def P(self) -> Array:
+        """The covariance at the start and after each step."""
+        rows = None if self._rows is None else np.concatenate([[0], self._rows + 1])
+        return expanded(self.fresh.P, rows)
+
+    @cached_property
+    def P_pred(self) -> Array:
+        """The predicted covariance of each step."""
+        return self.expand(self.fresh.P_pred)
+
+    @cached_property
+    def K(self) -> Array:
+        """The gain of each step."""
+        return self.expand(self.fresh.K)
 
     @cached_property
     def geometry(self) -> Geometry:
         """How the model moves and reveals unknown directions."""
         return geometry_of(self._model.F, self._model.H)
 
-    def expand(self, values: NDArray[Entry]) -> NDArray[Entry]:
-        """Turn values for the steps `fresh` into values for all steps."""
-        return expanded(values, self._rows)
+    def expand(self, values: NDArray[Entry], steps: slice = slice(None)) -> NDArray[Entry]:
+        """Turn values for the fresh steps into values for all steps, or for some."""
+        return values[steps] if self._rows is None else expanded(values, self._rows[steps])
 
-    def _recur(
-        self, model: StateSpace, R: Array, P0: Array, groups: list[Group], fade: float
-    ) -> list[slice]:
-        form, N = self._form, len(self.seen)
+    def _new_track(self, R: Array, P0: Array, fade: float) -> Track:
+        form, model, (N, G, m, n) = self._form, self._model, self.H.shape
         # Dividing P by the forgetting factor is the same as stretching F.
         F = each_step("F", model.F if fade == 1 else model.F / np.sqrt(fade), N)[:, None]
         Q = each_step("Q", form.pack(model.Q), N)[:, None]
-        R = np.broadcast_to(form.pack(R), self._S.shape)
-        self.P[0] = form.pack(P0)
-        self._note(0, groups)
-        k = 0
-        while k < N and k in self.groups:
-            self.P_pred[k] = P = form.predict(self.P[k], F[k], Q[k])
+        R = np.broadcast_to(form.pack(R), (N, G, m, m))
+        P, P_pred = np.empty((N + 1, G, n, n)), np.empty((N, G, n, n))
+        P[0] = form.pack(P0)
+        return Track(form, F, Q, self.H, R, P, P_pred, np.empty(R.shape), np.empty((N, G, n, m)))
+
+    def _recur(self) -> list[slice]:
+        track, k = self._track, 0
+        while k < len(self.seen) and k in self.groups:
+            track.P_pred[k] = P = self._form.predict(track.P[k], track.F[k], track.Q[k])
             try:
-                self.P[k + 1] = self._diffuse_step(k, P, R[k])
+                track.P[k + 1] = self._diffuse_step(k, P, track.R[k])
             except np.linalg.LinAlgError:
-                self.P[k + 1 :] = np.nan
+                track.P[k + 1 :] = np.nan
                 return []
             k += 1
-        track = Track(form, F, Q, self.H, R, self.P, self.P_pred, self._S, self.K)
-        return complete(track, k, _changes(model, self.seen))
+        return complete(track, k, _changes(self._model, self.seen))
 
     def _note(self, k: int, groups: list[Group]) -> None:
         for group in groups:
@@ -123,7 +145,7 @@ class Covariances:
                 self.unknown[k, group.runs] = group.unknown.states
 
     def _diffuse_step(self, k: int, P: Array, R: Array) -> Array:
-        P, n = P.copy(), P.shape[-1]
+        P, n, track = P.copy(), P.shape[-1], self._track
         self.projectors[k] = np.tile(np.eye(n), (len(P), 1, 1))
         for group in self.groups[k]:
             move = self.geometry.move(group.unknown, self.F[k])
@@ -138,7 +160,7 @@ class Covariances:
                 P[runs] = self._reveal(k, Group(runs, move.unknown, growth), P[runs], R[runs])
         runs = np.flatnonzero(self._ordinary[k])
         if runs.size:
-            P[runs], self._S[k, runs], self.K[k, runs] = self._form.update(
+            P[runs], track.S[k, runs], track.K[k, runs] = self._form.update(
                 P[runs], self.H[k, runs], R[runs]
             )
         return P
@@ -148,37 +170,37 @@ class Covariances:
         form = FORMS["joseph"] if self.form_name == "information" else self._form
         runs, H = group.runs, self.H[k, group.runs[0]]
         split = self.geometry.split(group.unknown, H)
-        keep = split.rest.projector
+        keep, track = split.rest.projector, self._track
         if split.spent.any():
             K, S = split.best_gain(form.unpack(P), H, form.unpack(R))
             S = S + np.diag(split.spent)
-            self._S[k, runs] = cholesky(S) if self.form_name == "sqrt" else S
-            self.K[k, runs] = K
+            track.S[k, runs] = cholesky(S) if self.form_name == "sqrt" else S
+            track.K[k, runs] = K
             self._contrasts.append((k, runs, split.contrasts))
             self.log_pivots[runs] += split.log_pivots + group.growth[~split.kept].sum()
             noise = form.predict(R, keep @ K, np.zeros(P.shape[1:]))
             P = form.predict(P, keep - keep @ K @ H, noise)
         else:
-            P, self._S[k, runs], self.K[k, runs] = form.update(P, H, R)
+            P, track.S[k, runs], track.K[k, runs] = form.update(P, H, R)
             P = form.predict(P, keep, np.zeros(P.shape[1:]))
-        self.K[k, runs] = keep @ self.K[k, runs]
+        track.K[k, runs] = keep @ track.K[k, runs]
         self.projectors[k][runs], self._ordinary[k, runs] = keep, False
         self._note(k + 1, [Group(runs, split.rest, group.growth[split.kept])])
         return P
 
-    def _check(self, P: Array, P_pred: Array, S_root: Array) -> None:
-        """Raise for the first step that went wrong; the arguments cover the steps `fresh`."""
+    def _check(self, steps: Index | slice, P: Array, P_pred: Array, S_root: Array) -> None:
+        """Raise for the first step that went wrong; the arguments cover only `steps`."""
         overflow = ~np.asarray(np.isfinite(P_pred).all(axis=(1, 2, 3)))
         singular = np.zeros_like(overflow)
         if self.form_name == "information":
             flat = np.isnan(cholesky(P_pred)).any(axis=(2, 3))
-            singular |= (flat & self._ordinary[self.fresh]).any(axis=1)
+            singular |= (flat & self._ordinary[steps]).any(axis=1)
         broken = np.isnan(S_root).any(axis=(1, 2, 3)) | ~np.isfinite(P).all(axis=(1, 2, 3))
         failed = overflow | singular | broken
         if not failed.any():
             return
         row = int(np.argmax(failed))
-        k = np.arange(len(self.seen))[self.fresh][row]
+        k = np.arange(len(self.seen))[steps][row]
         if overflow[row] or P_pred[row].max() > 1e300:
             raise ValueError(
                 f"the covariance overflowed at step {k}: a state grows and is not measured"
@@ -193,21 +215,6 @@ class Covariances:
             f"S = H P H' + R is not positive definite at step {k}: some combination of the "
             f"measurements is predicted without error. Give it a variance in R{cure}"
         )
-
-
-def without(held: list[slice], count: int) -> tuple[Index | slice, Index | None]:
-    """Return the places outside `held`, and for every place the last of those up to it."""
-    if not held:
-        return slice(None), None
-    kept = np.ones(count, dtype=bool)
-    for places in held:
-        kept[places] = False
-    return np.flatnonzero(kept), np.cumsum(kept, dtype=np.intp) - 1
-
-
-def expanded(values: NDArray[Entry], rows: Index | None) -> NDArray[Entry]:
-    """Undo the selection made by `without`."""
-    return values if rows is None else values.take(rows, axis=0)
 
 
 def _changes(model: StateSpace, seen: Mask) -> Mask:

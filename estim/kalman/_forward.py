@@ -65,6 +65,10 @@ class Record:
         """Return covariances as the caller sees them."""
         return self.by_run(hide_covariance(P, unknown))
 
+    def from_fresh(self, P: Array, unknown: Mask) -> Array:
+        """Return covariances as the caller sees them, given those of the fresh steps."""
+        return self.by_run(self.cov.expand(hide_covariance(P, unknown[self.cov.fresh.steps])))
+
 
 def filter_arguments(
     model: StateSpace,
@@ -116,7 +120,7 @@ def forward(
     for k, projector in cov.projectors.items():
         x_pred[k] = cov.F[k] @ x[k] + pushed[k]
         innovation[k] = measured[k] - cov.H[k] @ x_pred[k]
-        x[k + 1] = projector @ x_pred[k] + cov.K[k] @ innovation[k]
+        x[k + 1] = projector @ x_pred[k] + cov.fresh.K[k] @ innovation[k]
     k = len(cov.projectors)
     for held in cov.held:
         if held.stop - held.start >= _LONG:
@@ -129,9 +133,13 @@ def forward(
 
 def _follow(record: Record, measured: Array, pushed: Array, steps: slice, *, held: bool) -> None:
     """Fill in the means of some steps that have no unknown directions."""
-    F, H, K = record.cov.F[steps, None], record.cov.H[steps], record.cov.K[steps]
+    cov, count = record.cov, steps.stop - steps.start
+    if not count:
+        return
+    F, H = cov.F[steps, None], cov.H[steps]
+    K = cov.expand(cov.fresh.K, slice(steps.start, steps.start + 1) if held else steps)
     if held:
-        F, H, K = (np.broadcast_to(M[0], M.shape) for M in (F, H, K))
+        F, H, K = (np.broadcast_to(M[0], (count, *M.shape[1:])) for M in (F, H, K))
     measured, pushed = measured[steps], pushed[steps]
     x_pred, innovation = record.x_pred[steps], record.innovation[steps]
 

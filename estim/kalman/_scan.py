@@ -67,6 +67,14 @@ def recur(step: Step, matrices: Callable[[slice], Array], y: Array, act: Action 
             y[k + 1] = now = step(k, now)
 
 
+def gather(news: Array, A: Array, act: Action, last: Array | float = 0.0) -> Array:
+    """Run y[k] = news[k] + act(A[k], y[k + 1]) backwards; the result ends with `last`."""
+    y = np.empty((len(news) + 1, *news.shape[1:]))
+    y[-1], news, A = last, news[::-1], A[::-1]
+    recur(lambda k, later: news[k] + act(A[k], later), A.__getitem__, y[::-1], act)
+    return y
+
+
 def _at_once(step: Step, steps: slice, A: Array, start: Array, act: Action) -> Array | None:
     """Return the start and the value after each step, or None if they cannot be trusted."""
     N = steps.stop - steps.start

@@ -5,11 +5,17 @@ becomes L D L' a step later, with L = F (I - K H), so all that is still to come 
 L^j D L^j' over the steps that remain. That sum must be small too.
 """
 
+from typing import TypeVar
+
 import numpy as np
+from numpy.typing import NDArray
 
 from estim._checks import Array
 from estim.kalman._linalg import padded, units
 from estim.kalman._track import Track
+from estim.kalman._unknown import Index
+
+Entry = TypeVar("Entry", bound=np.generic)
 
 # The last step's change, and a bound on all later ones together, by the form's `distance`.
 _CHANGE, _DRIFT = 1e-12, 1e-11
@@ -41,6 +47,21 @@ def memory(loop: Array, P: Array, longest: int) -> int:
     while steps < longest and not np.abs(L).max() < _FADED:
         L, steps = L @ L, 2 * steps
     return min(steps, longest)
+
+
+def without(held: list[slice], count: int) -> tuple[Index | slice, Index | None]:
+    """Return the places outside `held`, and for every place the last of those up to it."""
+    if not held:
+        return slice(None), None
+    kept = np.ones(count, dtype=bool)
+    for places in held:
+        kept[places] = False
+    return np.flatnonzero(kept), np.cumsum(kept, dtype=np.intp) - 1
+
+
+def expanded(values: NDArray[Entry], rows: Index | None) -> NDArray[Entry]:
+    """Undo the selection made by `without`."""
+    return values if rows is None else values.take(rows, axis=0)
 
 
 def _in_units(L: Array, P: Array) -> Array:

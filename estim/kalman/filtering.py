@@ -120,22 +120,22 @@ def kalman_filter(
     (array([nan]), array([[inf]]))
     """
     record = filter_arguments(model, z, x0, P0, u, form)
-    cov = record.cov
-    white = cov.whitener @ record.innovation
+    cov, fresh = record.cov, record.cov.fresh
+    white = cov.expand(fresh.whitener) @ record.innovation
     squares = np.einsum("kgic,kgic->kgc", white, white)[:, :, None]
-    constant = cov.expand(cov.log_det + np.log(2 * np.pi) * cov.seen[cov.fresh].sum(axis=-1))
+    constant = cov.expand(fresh.log_det + np.log(2 * np.pi) * cov.seen[fresh.steps].sum(axis=-1))
     terms = -0.5 * (constant[..., None, None] + squares)
     loglik = (terms.sum(axis=0) - cov.log_pivots[:, None, None]).ravel()
     loglik.flags.writeable = False
-    spent = cov.expand(np.asarray((cov.blind & cov.seen)[cov.fresh].any(axis=-1, keepdims=True)))
+    spent = cov.expand(np.asarray((cov.blind & cov.seen)[fresh.steps].any(axis=-1, keepdims=True)))
     return KalmanResult(
         x=record.means(record.x[1:], cov.unknown[1:]),
-        P=record.covariances(cov.P[1:], cov.unknown[1:]),
+        P=record.from_fresh(fresh.P[1:], cov.unknown[1:]),
         x_pred=record.means(record.x_pred, cov.unknown_pred),
-        P_pred=record.covariances(cov.P_pred, cov.unknown_pred),
+        P_pred=record.from_fresh(fresh.P_pred, cov.unknown_pred),
         innovation=record.means(record.innovation, cov.blind | ~cov.seen),
         S=_measurement_covariances(record),
-        K=record.by_run(hide_mean(cov.K, cov.unknown[1:, ..., None])),
+        K=record.by_run(cov.expand(hide_mean(fresh.K, cov.unknown[1:][fresh.steps, ..., None]))),
         loglik=loglik if record.many else float(loglik[0]),
         step_loglik=record.means(terms, spent)[..., 0],
         _record=record,
@@ -184,7 +184,7 @@ def kalman_forecast(
     cov, H = record.cov, unrolled(model, steps)[1]
     return KalmanForecast(
         x=record.means(record.x_pred, cov.unknown_pred),
-        P=record.covariances(cov.P_pred, cov.unknown_pred),
+        P=record.from_fresh(cov.fresh.P_pred, cov.unknown_pred),
         z=record.means(H[:, None] @ record.x_pred, cov.blind),
         S=_measurement_covariances(record),
     )
@@ -199,8 +199,6 @@ def record_of(filtered: KalmanResult) -> Record:
 
 
 def _measurement_covariances(record: Record) -> Array:
-    cov = record.cov
-    _, H, _, R = (M[cov.fresh, None] for M in unrolled(record.model, len(record.x_pred)))
-    return record.covariances(
-        cov.expand(symmetric(H @ cov.P_pred[cov.fresh] @ H.mT + R)), cov.blind
-    )
+    fresh = record.cov.fresh
+    _, H, _, R = (M[fresh.steps, None] for M in unrolled(record.model, len(record.x_pred)))
+    return record.from_fresh(symmetric(H @ fresh.P_pred @ H.mT + R), record.cov.blind)

@@ -4,6 +4,7 @@ A diffuse start is a variance of 1e70, so that what is unknown stands out as a h
 """
 
 from decimal import Decimal, localcontext
+from functools import cache
 
 import numpy as np
 
@@ -25,6 +26,7 @@ class Joint:
         z = np.reshape(z, (len(z), -1))
         (N, m), n = z.shape, model.n_states
         self.N, self.n, self.m = N, n, m
+        self._state_given = cache(lambda k, j: self._moments(self._state(k), self._state(k), j))
         F, H, Q, R = (stack(M, N) for M in (model.F, model.H, model.Q, model.R))
         sources = np.zeros((n + N * (n + m),) * 2)
         sources[:n, :n] = HUGE * np.eye(n) if P0 is None else np.minimum(P0, HUGE)
@@ -33,19 +35,22 @@ class Joint:
             sources[w, w], sources[v, v] = Q[k], R[k]
         if noise is not None:
             sources[n:, n:] = noise
-        with localcontext(prec=200):
-            mix, mean = exact(np.eye(len(sources))), exact(np.zeros(len(sources)))
-            mean[:n] = exact(np.zeros(n) if x0 is None else x0)
+        F, H = exact(F), exact(H)
+
+        def mix(values):
+            """Turn rows for the independent sources into rows for the states and measurements."""
             for k in range(N):
-                before, now, seen = self._state(k - 1), self._state(k), self._measurement(k)
-                mix[now] += exact(F[k]) @ mix[before]
-                mean[now] = exact(F[k]) @ mean[before]
-                if u is not None:
-                    mean[now] += exact(stack(model.B, N)[k]) @ exact(u[k])
-                mix[seen] += exact(H[k]) @ mix[now]
-                mean[seen] = exact(H[k]) @ mean[now]
-            cov = mix @ exact(sources) @ mix.T
-            self._given = [(mean.astype(float), cov.astype(float))]
+                values[self._state(k)] += F[k] @ values[self._state(k - 1)]
+                values[self._measurement(k)] += H[k] @ values[self._state(k)]
+            return values
+
+        with localcontext(prec=200):
+            mean = exact(np.zeros(len(sources)))
+            mean[:n] = exact(np.zeros(n) if x0 is None else x0)
+            for k in range(0 if u is None else N):
+                mean[self._state(k)] = exact(stack(model.B, N)[k]) @ exact(u[k])
+            mean, cov = mix(mean), mix(mix(exact(sources)).T)
+            self._given = [(mean, cov)]
             self.step_loglik, self.spent = np.zeros(N), np.zeros(N, dtype=int)
             for k in range(N):
                 for j in np.flatnonzero(~np.isnan(z[k])):
@@ -56,7 +61,7 @@ class Joint:
                     self.spent[k] += variance > 1e35
                     gain = cov[i] / variance
                     mean, cov = mean + gain * surprise, cov - np.outer(gain, cov[i])
-                self._given.append((mean.astype(float), cov.astype(float)))
+                self._given.append((mean, cov))
 
     def _state(self, k):
         return slice(self.n * (k + 1), self.n * (k + 2))
@@ -67,14 +72,15 @@ class Joint:
 
     def _moments(self, rows, columns, upto):
         mean, cov = self._given[min(upto, self.N - 1) + 1]
-        unknown = np.diag(cov) > 1e35
-        cov = np.where(unknown[:, None] | unknown, np.nan, cov)
-        cov[unknown, unknown] = np.inf
-        return np.where(unknown, np.nan, mean)[rows], cov[rows, columns]
+        down, across = (np.diag(cov)[part].astype(float) > 1e35 for part in (rows, columns))
+        block = np.where(down[:, None] | across, np.nan, cov[rows, columns].astype(float))
+        if rows == columns:
+            block[down, down] = np.inf
+        return np.where(down, np.nan, mean[rows].astype(float)), block
 
     def states(self, pairs):
         """Means and covariances of state k given the measurements up to j, for each (k, j)."""
-        moments = [self._moments(self._state(k), self._state(k), j) for k, j in pairs]
+        moments = [self._state_given(k, min(j, self.N - 1)) for k, j in pairs]
         return tuple(np.array(part) for part in zip(*moments, strict=True))
 
     def filtered(self, lag=0):
@@ -95,7 +101,9 @@ def assert_close(actual, expected, tol=1e-8):
     assert actual.shape == expected.shape
     sizes = np.where(np.isfinite(expected), np.abs(expected), 0)
     scale = 1e-3 + sizes.max(axis=tuple(range(1, expected.ndim)), keepdims=True, initial=0)
-    np.testing.assert_allclose(actual / scale, expected / scale, rtol=0, atol=tol)
+    with np.errstate(invalid="ignore"):
+        same = (np.abs(actual - expected) <= tol * scale) | (actual == expected)
+    assert (same | np.isnan(actual) & np.isnan(expected)).all(), f"{actual} is not {expected}"
 
 
 def assert_estimates(result, expected, tol=1e-8):

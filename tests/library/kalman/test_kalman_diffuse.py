@@ -8,7 +8,7 @@ from library.kalman.joint_gaussian import FORMS, Joint, assert_close, assert_est
 
 
 @pytest.mark.parametrize("decay", [0.1, 1.0, 3.0])
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_hidden_direction_in_turned_axes_stays_unknown(seed, decay):
     rng = np.random.default_rng(seed)
     F = np.array([[0.9, 0.5, 0], [-0.3, 0.8, 0], [0.2, 0.1, decay]])

@@ -161,7 +161,8 @@ def test_the_units_of_the_states_do_not_matter(seed):
         other = kalman_filter(in_units(model, scale), **scaled, form=form)
         assert_close(other.step_loglik, plain.step_loglik)
         for after in (lambda f: f, smooth, lambda f: fixed_point_smooth(f, 1)):
-            assert_estimates(after(plain), (after(other).x / scale, after(other).P / square), 1e-7)
+            found = after(other)
+            assert_estimates(after(plain), (found.x / scale, found.P / square), 1e-7)
 
 
 @pytest.mark.parametrize("measured", [1, 5])

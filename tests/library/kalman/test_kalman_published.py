@@ -5,7 +5,7 @@ import pytest
 from filterpy.kalman import KalmanFilter
 from statsmodels.tsa.statespace.kalman_smoother import KalmanSmoother
 
-from estim import StateSpace, kalman_filter, smooth
+from estim import StateSpace, kalman_filter, kalman_predict, kalman_update, smooth
 from library.kalman.joint_gaussian import FORMS, assert_close, assert_estimates, random_case
 from reference_data import reference_path
 
@@ -52,16 +52,27 @@ def test_the_square_root_form_on_nearly_equal_sensors():
     assert np.diag(P) == pytest.approx([0.625, 0.625, 0.5], abs=1e-6)
 
 
-def test_a_million_steps_keep_the_covariance_sound():
-    """Random gaps keep P from settling, so that every step makes fresh round-off."""
-    rng = np.random.default_rng(0)
-    N, G = 1_000_000, np.array([[0.5], [1.0]])
-    model = StateSpace([[1, 1], [0, 1]], [[1, 0]], G @ G.T, 1e-6)
-    z = np.where(rng.random(N) < 0.1, np.nan, rng.normal(size=N))
-    filtered = kalman_filter(model, z)
-    P = filtered.P[5:]
-    assert np.array_equal(P, P.mT)
-    assert np.linalg.eigvalsh(P).min() > 0
-    fresh = kalman_filter(model, z[-500:], form="sqrt")
-    np.testing.assert_allclose(P[-1], fresh.P[-1], rtol=1e-8)
-    np.testing.assert_allclose(filtered.x[-1], fresh.x[-1], rtol=1e-8)
+@pytest.fixture(scope="module")
+def million():
+    """Steps over three decades and random gaps keep P moving, lopsided and strongly correlated."""
+    rng, N = np.random.default_rng(0), 1_000_000
+    dt = 10 ** rng.uniform(-2, 1, (N, 1, 1))
+    Q = dt ** np.array([[3, 2], [2, 1]]) / [[3, 2], [2, 1]]
+    model = StateSpace(np.eye(2) + dt * np.eye(2, k=1), [[1, 0]], Q, 1e-4)
+    return model, np.where(rng.random(N) < 0.2, np.nan, rng.normal(size=N))
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_a_million_steps_keep_the_covariance_sound(million, form):
+    model, z = million
+    filtered = kalman_filter(model, z, P0=1, form=form)
+    (a, b), (c, d) = filtered.P.transpose(1, 2, 0)
+    assert np.array_equal(b, c)
+    assert min(a.min(), d.min(), (a * d - b * c).min()) > 0
+    assert (filtered.P_pred[:, 0, 0] / a).max() > 1e7
+    x, P = np.zeros(2), np.eye(2)
+    for k in range(-300, 0):
+        x, P = kalman_predict(x, P, model.F[k], model.Q[k])
+        x, P = kalman_update(x, P, z[[k]], model.H, model.R)
+    np.testing.assert_allclose(filtered.P[-1], P, rtol=1e-8)
+    np.testing.assert_allclose(filtered.x[-1], x, rtol=1e-8)
