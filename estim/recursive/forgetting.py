@@ -13,15 +13,15 @@ from estim.recursive.triangle import Row, Rows
 
 # The automatic ceiling lets a variance grow 1e8-fold. Much more, and round-off in the rows, which
 # is amplified by the same factor, would move the estimate.
-_FALL = 1e-4
+FALL = 1e-4
 # A row excites a component if more than this share of its entry is left after elimination.
 _NEW = 1e-7
 # The least growth of U_ii in a step that is put down to the data.
-_RISE = 1 + 1e-6
+RISE = 1 + 1e-6
 # A U_ii this far below the rest of its column is not worth holding.
-_DUST = 1e-12
+DUST = 1e-12
 # However slowly the excitation dies away, P must stay clear of overflow.
-_LOWEST = 1e-100
+LOWEST = 1e-100
 
 
 def forget(triangle: Rows, forgetting: float, floors: Sequence[float]) -> Rows:
@@ -41,12 +41,12 @@ def automatic_floors(triangle: Rows, levels: Row, rows: Rows, forgetting: float)
     The second condition lets a burst of large data, or a very sure prior, be forgotten in full.
     """
     root = math.sqrt(forgetting)
-    floors = [_LOWEST] * len(triangle)
-    low = [i for i, row in enumerate(triangle) if root * row[i] < _FALL * levels[i]]
+    floors = [LOWEST] * len(triangle)
+    low = [i for i, row in enumerate(triangle) if root * row[i] < FALL * levels[i]]
     if low:
         excited = {i for row in rows for i in _excited(triangle, row)}
         for i in set(low) - excited:
-            floors[i] = max(_FALL * levels[i], _LOWEST)
+            floors[i] = max(FALL * levels[i], LOWEST)
     return floors
 
 
@@ -54,9 +54,9 @@ def next_levels(levels: Row, before: Rows, after: Rows) -> Row:
     """Each U_ii as it stood when the data last raised it; zero if it is only round-off."""
     levels = levels.copy()
     for i, row in enumerate(after):
-        if row[i] > _RISE * before[i][i]:
+        if row[i] > RISE * before[i][i]:
             column = max([abs(above[i]) for above in after])
-            levels[i] = row[i] if row[i] > _DUST * column else 0.0
+            levels[i] = row[i] if row[i] > DUST * column else 0.0
     return levels
 
 

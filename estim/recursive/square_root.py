@@ -5,12 +5,18 @@ from typing import NamedTuple
 import numpy as np
 
 from estim._checks import EPS, Array
+from estim.recursive.blocks import run_blocks
 from estim.recursive.forgetting import automatic_floors, forget, next_levels
 from estim.recursive.measurements import Measurements
 from estim.recursive.readout import Ranks, numerical_rank, solve_triangles
 from estim.recursive.settings import Settings
 from estim.recursive.triangle import Row, Rows, absorb
 from estim.recursive.window import Window, slide
+
+# Blocks pay for at least this many steps, and are tried on at most this many at a time.
+_SHORTEST, _FARTHEST = 128, 16384
+# The steps taken plainly at the start and, in growing multiples, after a try that fell short.
+_PAUSE = 16
 
 
 class Memory(NamedTuple):
@@ -72,17 +78,16 @@ def run(
     N, m, _ = data.H.shape
     rows = _whitened_rows(settings, data)
     T = np.empty((N, n, rows.shape[2]))
-    for k in range(N if n else 0):
-        memory, T[k] = advance(settings, memory, now + k, rows[k].tolist())
+    if n:
+        memory = _fill(settings, memory, now, rows, T)
     U = T[:, :, :n]
     if full and (not settings.window or (prior and forgetting == 1)):
         rank = np.full(N, n, dtype=np.intp)
     else:
         # Round-off grows with the number of rows that still carry weight.
         reach = min(settings.window or np.inf, 2 / (1 - forgetting) if forgetting < 1 else np.inf)
-        rank = numerical_rank(U, EPS * (4 * n + m * np.minimum(now + np.arange(N) + 1.0, reach)))
-        if not settings.window:
-            rank[np.maximum.accumulate(rank) == n] = n
+        tolerance = EPS * (4 * n + m * np.minimum(now + np.arange(N) + 1.0, reach))
+        rank = numerical_rank(U, tolerance) if settings.window else _growing_rank(U, tolerance)
     solution = solve_triangles(U, T[:, :, n:], rank)
     x, K = solution[:, :, :-m], solution[:, :, -m:]
     if prior and n < settings.n:
@@ -96,6 +101,38 @@ def covariances(settings: Settings, U: Array, rank: Ranks) -> Array:
     if settings.prior and settings.unknowns < settings.n:
         L = settings.prior.basis @ L
     return L @ L.mT
+
+
+def _fill(settings: Settings, memory: Memory, now: int, rows: Array, T: Array) -> Memory:
+    """Write [U | d | U K] after each step into T, in blocks wherever they can be trusted."""
+    N, m, _ = rows.shape
+    k, reach, pause = 0, _FARTHEST, N if settings.window else settings.unknowns + _PAUSE
+    while k < N:
+        stop = N if N - k < pause + _SHORTEST else k + pause
+        for step in range(k, stop):
+            memory, T[step] = advance(settings, memory, now + step, rows[step].tolist())
+        if stop == N:
+            break
+        tried = slice(stop, min(stop + reach, N))
+        done, levels = run_blocks(settings, memory.triangle, memory.levels, rows[tried], T[tried])
+        k = stop + done
+        if done:
+            memory = Memory(T[k - 1, :, :-m].tolist(), levels, None)
+        pause = 0 if k == tried.stop else _PAUSE if done > _SHORTEST else max(2 * pause, _PAUSE)
+        reach = min(max(2 * done, _SHORTEST), _FARTHEST)
+    return memory
+
+
+def _growing_rank(U: Array, tolerance: Array) -> Ranks:
+    """Without a window a rank that is full stays so, and later triangles need no test."""
+    (N, n, _), k = U.shape, 0
+    rank = np.full(N, n, dtype=np.intp)
+    while k < N:
+        some = slice(k, 4 * k + _SHORTEST)
+        found = numerical_rank(U[some], tolerance[some])
+        rank[some] = np.where(np.maximum.accumulate(found) == n, n, found)
+        k = N if (found == n).any() else some.stop
+    return rank
 
 
 def _whitened_rows(settings: Settings, data: Measurements) -> Array:

@@ -13,14 +13,14 @@ Row = list[float]
 Rows = Sequence[Row]
 
 # The sine and cosine of a subnormal number have too few digits to make a rotation.
-_TINY = 1e-290
+TINY = 1e-290
 
 
 def absorb(triangle: Rows, row: Row) -> Rows:
     """Rotate one more equation [h | z] into [U | d], in O(n^2) operations."""
     rotated = []
     for i, top in enumerate(triangle):
-        if abs(row[i]) > _TINY:
+        if abs(row[i]) > TINY:
             r = math.hypot(top[i], row[i])
             c, s = top[i] / r, row[i] / r
             top, row = top.copy(), row.copy()

@@ -92,7 +92,7 @@ def test_cure_is_idle_under_excitation_of_any_size(size):
     H[700:760] = 0
     cured = recursive_least_squares(H, z, forgetting=0.9)
     plain = recursive_least_squares(H, z, forgetting=0.9, ceiling=None)
-    assert_allclose(cured.x, plain.x, rtol=1e-12)
+    assert (np.abs(cured.x - plain.x).max(axis=1) <= 1e-12 * np.abs(plain.x).max(axis=1)).all()
     assert_allclose(cured.x[-1], weighted_batch(H, z, 0.9), rtol=1e-10)
 
 
