@@ -10,7 +10,7 @@ MEAN, MOST = 102.0, 60
 
 
 @demo(
-    T("A prior learnt from the box", "从整盒电阻中学到的验前分布"),
+    T("A prior learnt from the box", "由整盒电阻估计验前分布"),
     count=Slider(T("Resistors M", "电阻只数 M"), 3, MOST, value=25),
     spread=Slider(T("True spread (Ω)", "真实标准差 (Ω)"), 0.0, 3.0, value=1.0, step=0.1),
 )
@@ -28,7 +28,7 @@ def frame(count: int, spread: float, rng: Generator) -> Frame:
         Axis(T("resistance (Ω)", "阻值 (Ω)"), (MEAN - reach, MEAN + reach)),
         height=310,
     )
-    plot.band([0, count + 1], x0 - width, x0 + width, "pred", T("learnt prior", "学到的验前分布"))
+    plot.band([0, count + 1], x0 - width, x0 + width, "pred", T("learnt prior", "估计的验前分布"))
     plot.hline(x0, "pred")
     plot.segments(j, z, j, estimates, "muted", width=1)
     plot.points(j, x, "truth", T("true", "真值"), size=9)
@@ -38,8 +38,10 @@ def frame(count: int, spread: float, rng: Generator) -> Frame:
     return Frame(
         [plot],
         {
-            "mean": Number(T("Learnt mean", "学到的均值"), x0, ".2f", unit="Ω", colour="pred"),
-            "width": Number(T("and spread", "与标准差"), width, ".2f", unit="Ω", colour="pred"),
+            "mean": Number(T("Learnt mean", "验前均值"), x0, ".2f", unit="Ω", colour="pred"),
+            "width": Number(
+                T("Learnt spread", "验前标准差"), width, ".2f", unit="Ω", colour="pred"
+            ),
             "raw": Number(T("Readings", "读数"), raw, ".2f", unit="Ω²", colour="meas"),
             "pooled": Number(T("Estimates", "估计"), pooled, ".2f", unit="Ω²", colour="est"),
         },

@@ -51,7 +51,7 @@ def frame(noise: str, rng: Generator) -> Frame:
         information = np.mean(SCORES[noise](v) ** 2)
         floor = estim.cramer_rao_bound([[information]])[0, 0] * np.ones(len(COUNTS))
         plot.band(COUNTS, 0, floor, "truth", alpha=0.1)
-        plot.line(COUNTS, floor, "truth", T("Cramér-Rao bound", "克拉默–拉奥下界"), dash="dashed")
+        plot.line(COUNTS, floor, "truth", T("Cramér-Rao bound", "克拉默-拉奥下界"), dash="dashed")
         bound = floor[-1] / COUNTS[-1]
         note = T(
             "The numbers are for N = 101, in V². With 2000 runs they are good to a few per cent.",

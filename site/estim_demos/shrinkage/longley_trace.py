@@ -56,7 +56,7 @@ def frame(k: float) -> Frame:
             "gnp": Number(
                 T("GNP effect", "GNP 的效应"), path[at, 0], ".2f", unit=unit, colour="est"
             ),
-            "range": Number(T("Width of band", "带宽"), high[at] - low[at], ".2f", unit=unit),
+            "range": Number(T("Width of band", "色带宽度"), high[at] - low[at], ".2f", unit=unit),
             "loo": Number(
                 T("Leave-one-out error", "留一误差"), left_out[at], ".3f", unit=unit, colour="resid"
             ),
