@@ -36,7 +36,9 @@ SAMPLES = {
     ),
     "nile": Sample(T("The Nile", "尼罗河"), "kalman", {"z": "volume", "t": "year"}),
     "sunspots": Sample(
-        T("Sunspots", "太阳黑子"), "forecast", {"z": "sunspots", "t": "year", "steps": 25}
+        T("Sunspots", "太阳黑子"),
+        "forecast",
+        {"z": "sunspots", "t": "year", "max_p": 10, "max_q": 0},
     ),
     "heater": Sample(
         T("A heater (simulated)", "加热器（仿真）"),

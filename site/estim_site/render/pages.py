@@ -102,7 +102,7 @@ def _page(book: Book, edition: Edition, outputs: Outputs, assets: Assets) -> str
         other=next(other for other in LANGUAGES if other != lang),
         previous=order[position - 1].editions[lang] if position else None,
         following=order[position + 1].editions[lang] if position + 1 < len(order) else None,
-        spreads=spreads([block for block in edition.blocks if block.kind != "lead"]),
+        spreads=spreads([b for b in edition.blocks if b.kind != "lead"], page.slug != HOME),
         config={
             "root": root,
             "lang": lang,
@@ -156,8 +156,9 @@ def _environment() -> Environment:
 
 
 def _with_code(text: str) -> Markup:
-    """Set what a docstring has in backticks as code."""
-    return Markup(re.sub(r"`+([^`]+)`+", r"<code>\1</code>", str(escape(text))))
+    """Set what a docstring has in backticks as code, and raise its exponents."""
+    html = re.sub(r"`+([^`]+)`+", r"<code>\1</code>", str(escape(text)))
+    return Markup(re.sub(r"\^(?:\(([^()]+)\)|(-?\w+|\+))", r"<sup>\1\2</sup>", html))
 
 
 def _demo_source(name: str) -> str:

@@ -12,7 +12,7 @@ class Spread:
     after: list[Block] = field(default_factory=list)
 
 
-def spreads(blocks: list[Block]) -> list[Spread]:
+def spreads(blocks: list[Block], by_section: bool = True) -> list[Spread]:
     """Start a spread at each section, and another for each further demo in it.
 
     The text between two demos goes with the second, from its last subheading on if it has one.
@@ -20,7 +20,7 @@ def spreads(blocks: list[Block]) -> list[Spread]:
     result = [Spread()]
     for block in blocks:
         current = result[-1]
-        if block.kind == "section":
+        if block.kind == "section" and by_section:
             result.append(Spread([block]))
         elif block.kind != "demo":
             (current.after if current.demo else current.before).append(block)
