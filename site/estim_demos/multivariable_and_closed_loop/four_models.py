@@ -43,7 +43,7 @@ def frame(kind: str, noise: float, rng: Generator) -> Frame:
 
     plot = Plot(
         Axis(T("free coefficients of the plant", "对象模型的自由参数个数"), (8, 108)),
-        Axis(T("error of the response (%)", "响应误差 (%)"), (0.5, 100), log=True),
+        Axis(T("error of the response (%)", "响应误差 (%)"), (0.8, 80), log=True),
         height=320,
     )
     plot.line(8 * ORDERS, arx, "alt", width=1)
@@ -56,7 +56,8 @@ def frame(kind: str, noise: float, rng: Generator) -> Frame:
         ("hankel", T("Ho-Kalman", "Ho-Kalman 法"), 16, error(estim.ho_kalman(g, 4)), "pred"),
     ]
     for key, name, count, value, colour in rivals:
-        plot.points(count, value, colour, name, size=12, alpha=0.8)
+        hollow = key == "hankel"  # It often falls on the subspace fit.
+        plot.points(count, value, colour, name, size=22 if hollow else 11, hollow=hollow)
         numbers[key] = Number(name, value, ".1f", unit="%", colour=colour)
     short = T("The search for the transfer matrix did not converge.", "传递函数矩阵的迭代未收敛。")
     return Frame([plot], numbers, "" if matrix.converged else short)

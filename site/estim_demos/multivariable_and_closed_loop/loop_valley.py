@@ -16,7 +16,7 @@ CURES = {
 
 
 @demo(
-    T("A valley of equal fits", "拟合同样好的一条谷"),
+    T("A valley of equal fits", "无法区分的一族模型"),
     cure=Choice(T("Cure", "对策"), CURES),
     size=Slider(T("Its size ε", "对策的强度 ε"), 0, 0.5, value=0.04, step=0.02),
 )

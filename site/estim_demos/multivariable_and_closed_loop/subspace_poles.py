@@ -40,7 +40,7 @@ def frame(order: int, horizon: int, noise: float, rng: Generator) -> Frame:
     )
     plane.line(ARC.real, ARC.imag, "muted", width=1)
     true = BEAM.poles[BEAM.poles.imag > 0]
-    plane.points(true.real, true.imag, "truth", TRUE, size=20)
+    plane.points(true.real, true.imag, "truth", TRUE, size=26, hollow=True)
     plane.points(poles.real, poles.imag, "est", T("estimated poles", "极点的估计"), size=5)
 
     error = np.mean([percent_off(fit.plant.markov_parameters(len(LAGS))) for fit in fits])

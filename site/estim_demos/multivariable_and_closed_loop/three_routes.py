@@ -22,7 +22,7 @@ N = 500
     T("Three routes to the plant", "求对象的三条途径"),
     level=Slider(TEST_SIGNAL, 0.7, 2, value=1.0, step=0.1),
     believed=Slider(
-        T("Gain as we believe it", "我们以为的控制增益"), 0.3, 0.7, value=GAIN, step=0.05
+        T("Gain as we believe it", "假定的控制器增益"), 0.3, 0.7, value=GAIN, step=0.05
     ),
 )
 def frame(level: float, believed: float, rng: Generator) -> Frame:
@@ -43,7 +43,7 @@ def frame(level: float, believed: float, rng: Generator) -> Frame:
         ("indirect", T("Indirect", "间接法"), turned(indirect.plant.theta, indirect.cov), "pred"),
         ("direct", T("Direct, ARX", "直接法 ARX"), (right.theta, right.cov), "est"),
     ]
-    plot = Plot(Axis("a", (-1.05, -0.45)), Axis("b (cm/%)", (0.5, 1.15)), height=340)
+    plot = Plot(Axis("a", (-1.03, -0.5)), Axis("b (cm/%)", (0.58, 1.12)), height=340)
     numbers = {}
     for key, name, (theta, cov), colour in routes:
         ring = estim.covariance_ellipse(cov, theta, sigmas=2.45)

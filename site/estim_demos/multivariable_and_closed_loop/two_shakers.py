@@ -25,8 +25,9 @@ def frame(rho: float, rng: Generator) -> Frame:
     plots = []
     for j in range(2):
         title = T(f"Shaker {j + 1} to sensor 2", f"激振器 {j + 1} 到传感器 2")
-        plot = Plot(LAG, Axis("g (mm/N)", (-0.8, 1.2)), title=title, height=200)
+        plot = Plot(LAG, Axis("g (mm/N)", (-0.55, 1.05)), title=title, height=200)
         plot.line(LAGS, truth[:, j], "truth", "" if j else TRUE)
+        plot.line(LAGS, alone[:, j], "alt", dash="dotted", width=1.5)
         plot.points(LAGS, alone[:, j], "alt", "" if j else T("one at a time", "逐个拟合"))
         if joint:
             g, reach = joint.b[:, 0, j], 2 * joint.b_std[:, 0, j]
