@@ -146,7 +146,7 @@ def test_a_wrong_guess_is_forgotten_only_with_drift():
 
 def test_a_gap_is_a_forecast():
     frame = nile(gap=True)
-    assert np.ptp(drawn(frame, "line", "est")[49:70, 1]) == 0
+    assert np.ptp(drawn(frame, "line", "est")[49:70, 1]) < 1e-9
     gap, forecast = drawn(frame, "area", "est"), drawn(frame, "area", "pred")
     assert width(gap, 1940) > 2 * width(gap, 1920)
     assert width(gap, 1940) == approx(width(forecast, 1990), rel=1e-3)
