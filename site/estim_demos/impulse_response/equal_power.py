@@ -74,7 +74,7 @@ def frame(kind: str, rng: Generator) -> Frame:
         [signal, spectrum, response],
         {
             "peak": Number(T("Peak of u", "u 的峰值"), np.abs(u).max(), ".2f", colour="gain"),
-            "spread": Number(T("σ of each g", "各 g 值的 σ"), spread, ".3f", colour="est"),
+            "spread": Number(T("σ of each g", "各 g 值的 σ"), spread, ".4f", colour="est"),
             "gain": Number(T("σ of their sum", "总和的 σ"), gain, ".3f", colour="est"),
         },
         note,

@@ -13,7 +13,7 @@ N, LENGTH = 6000, 25
 @demo(
     T("One part of a larger system", "大系统中的一个环节"),
     bypass=Slider(
-        T("Disturbance past the block", "绕过该环节的扰动"), 0.0, 1.0, value=0.6, step=0.1
+        T("Disturbance past the block", "绕过该环节的扰动"), 0.0, 1.0, value=1.0, step=0.1
     ),
     blur=Slider(T("Noise in reading u", "u 的量测噪声"), 0.0, 1.5, value=0.0, step=0.1),
     size=Slider(
@@ -28,8 +28,8 @@ def frame(bypass: float, blur: float, size: float, rng: Generator) -> Frame:
     direct = estim.wiener_hopf(u + blur * n, y, LENGTH)
     referred = estim.wiener_hopf(u + blur * n, y, LENGTH, reference=r)
 
-    plot, k = response_plot(LENGTH, height=310), np.arange(LENGTH)
-    plot.points(k, direct, "alt", T("correlated with u", "与 u 求相关"), size=9)
+    plot, k = response_plot(LENGTH, (-0.18, 0.42), height=310), np.arange(LENGTH)
+    plot.points(k, direct, "alt", T("correlated with u", "与 u 求相关"), size=11)
     plot.points(k, referred, "est", T("correlated with r", "与 r 求相关"), size=6)
     return Frame(
         [plot],

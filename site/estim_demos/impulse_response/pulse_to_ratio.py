@@ -8,7 +8,7 @@ from estim_demos.impulse_response._plant import A, B, impulse_response, response
 from estim_demos.kit import Axis, Frame, LogSlider, Number, Plot, Slider, T, demo
 
 LENGTH = 30
-OMEGA = np.geomspace(0.05, np.pi, 120)
+OMEGA = np.linspace(0, 2, 120)
 
 
 @demo(
@@ -25,8 +25,8 @@ def frame(order: int, noise: float, rng: Generator) -> Frame:
     response.points(np.arange(LENGTH), g, "meas", T("measured", "量测"), size=5)
     response.line(np.arange(LENGTH), fitted, "est", T("model B/A", "模型 B/A"), dash="dashed")
     gain = Plot(
-        Axis(T("frequency (rad/sample)", "频率 (rad/拍)"), (0.05, np.pi), log=True),
-        Axis(T("gain", "幅值"), (0.005, 4), log=True),
+        Axis(T("frequency (rad/sample)", "频率 (rad/拍)"), (0, 2)),
+        Axis(T("gain", "幅值"), (0, 1.8)),
         height=190,
     )
     gain.line(OMEGA, np.abs(estim.frequency_response(B, A, OMEGA)), "truth")

@@ -13,7 +13,7 @@ TIMES = DT * np.arange(351)
 @demo(
     T("A step test on a chain of tanks", "串联水箱的阶跃试验"),
     tanks=Slider(T("Tanks in the chain", "串联的水箱数"), 1, 8, value=3),
-    noise=Slider(T("Noise σ (K)", "噪声 σ (K)"), 0.0, 0.05, value=0.01, step=0.005),
+    noise=Slider(T("Noise σ (°C)", "噪声 σ (°C)"), 0.0, 0.05, value=0.005, step=0.005),
 )
 def frame(tanks: int, noise: float, rng: Generator) -> Frame:
     x = TIMES * tanks / TOTAL_LAG
@@ -24,14 +24,14 @@ def frame(tanks: int, noise: float, rng: Generator) -> Frame:
     marked = model.delay + model.time_constant * np.array([1 / 3, 1])
 
     time = Axis(T("time after the step (s)", "阶跃后的时间 (s)"), (0, 40))
-    step = Plot(time, Axis(T("temperature rise (K)", "温升 (K)"), (-0.1, 1.15)), height=250)
+    step = Plot(time, Axis(T("temperature rise (°C)", "温升 (°C)"), (-0.1, 1.15)), height=250)
     step.points(TIMES, y, "meas", T("readings", "读数"), size=4, alpha=0.6)
     step.line(TIMES, model.step_response(TIMES), "est", T("lag with dead time", "惯性加纯滞后"))
     step.points(
         marked, model.step_response(marked), "gain", T("the two points", "两个特征点"), size=12
     )
 
-    slope = Plot(time, Axis(T("slope (K/s)", "斜率 (K/s)"), (-0.25, 0.35)), height=170)
+    slope = Plot(time, Axis(T("slope (°C/s)", "斜率 (°C/s)"), (-0.25, 0.35)), height=170)
     slope.line(
         TIMES[1:], np.diff(y) / DT, "meas", T("differenced", "读数的差分"), width=1, alpha=0.7
     )

@@ -37,8 +37,15 @@ def frame(radius: float, count: int, rng: Generator) -> Frame:
     for key, name, colour, estimates in methods:
         first, second = np.transpose(estimates)[:2]
         poles = first / 2 + np.sqrt(first**2 / 4 + second + 0j)
-        plot.points(np.degrees(np.angle(poles)), np.abs(poles), colour, name, alpha=0.6)
+        plot.points(
+            np.degrees(np.angle(poles)),
+            np.abs(poles),
+            colour,
+            name,
+            size=8,
+            hollow=key == "fitting",
+        )
         label = T(f"{name.en}: mean radius", f"{name.zh}：模的均值")
         numbers[key] = Number(label, np.abs(poles).mean(), ".3f", colour=colour)
-    plot.points(np.degrees(ANGLE), radius, "truth", T("truth", "真值"), size=18)
+    plot.points(np.degrees(ANGLE), radius, "truth", T("truth", "真值"), size=22)
     return Frame([plot], numbers)

@@ -12,7 +12,8 @@ from estim_demos.kit import Axis, Frame, Number, Plot, Slider, T, demo
 Array = NDArray[np.float64]
 
 N, TRUE = 50, 0.5
-GRID = np.arange(0, 3.05, 0.1)
+GRID = np.geomspace(0.2, 5, 33)
+TICKS = {0.25: "1/4", 0.5: "1/2", 1.0: "1", 2.0: "2", 4.0: "4"}
 
 
 def innovations(y: Array, c: float) -> tuple[Array, float]:
@@ -36,7 +37,7 @@ def curves(y: tuple[float, ...]) -> list[list[float]]:
 
 @demo(
     T("A model and its mirror image", "模型与它的镜像"),
-    c=Slider(T("Trial coefficient c", "试取的系数 c"), 0.0, 3.0, value=0.5, step=0.05, play=True),
+    c=Slider(T("Trial coefficient c", "试取的系数 c"), 0.2, 5.0, value=0.5, step=0.05, play=True),
     seed=3,
 )
 def frame(c: float, rng: Generator) -> Frame:
@@ -46,19 +47,21 @@ def frame(c: float, rng: Generator) -> Frame:
     top = max(exact_curve)
 
     peaks = Plot(
-        Axis(T("trial coefficient c", "试取的系数 c"), (-0.05, 3.05)),
-        Axis(T("log-likelihood", "对数似然"), (top - 20, top + 3)),
+        Axis(T("trial coefficient c", "试取的系数 c"), (0.19, 5.3), log=True, ticks=TICKS),
+        Axis(T("log-likelihood", "对数似然"), (top - 25, top + 3)),
         height=230,
     )
     peaks.vline([TRUE, 1 / TRUE], "truth", T("truth and mirror", "真值及其镜像"))
-    peaks.line(GRID, np.maximum(simple_curve, top - 200), "alt", T("from rest", "零初值"))
+    peaks.line(
+        GRID, np.maximum(simple_curve, top - 200), "alt", T("from rest", "零初值"), dash="dashed"
+    )
     peaks.line(GRID, exact_curve, "est", T("exact", "精确"))
     peaks.points(c, exact, "est", size=11)
 
     errors = Plot(
         T("time t", "时刻 t"), Axis(T("prediction error", "预测误差"), (-6, 6)), height=180
     )
-    errors.line(np.arange(N), e.clip(-60, 60), "alt", width=1.2)
+    errors.line(np.arange(N), e.clip(-60, 60), "alt", width=1.2, dash="dashed")
     errors.points(np.arange(N), nu, "est", size=5)
     return Frame(
         [peaks, errors],

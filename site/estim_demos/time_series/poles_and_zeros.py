@@ -29,8 +29,8 @@ def frame(pole: NDArray[np.float64], zero: NDArray[np.float64], rng: Generator) 
         equal=True,
     )
     plane.area(CIRCLE.real, CIRCLE.imag, "muted", alpha=0.07, width=1)
-    plane.points(pole[0, 0], -pole[0, 1], "est", T("poles", "极点"), size=10)
-    plane.points(zero[0, 0], -zero[0, 1], "alt", T("zeros", "零点"), size=10)
+    plane.points(pole[0, 0], pole[0, 1] * np.array([1, -1]), "est", T("poles", "极点"), size=10)
+    plane.points(zero[0, 0], zero[0, 1] * np.array([1, -1]), "alt", T("zeros", "零点"), size=10)
 
     lags = np.arange(1, LAGS + 1)
     memory = Plot(

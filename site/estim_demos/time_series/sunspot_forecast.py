@@ -31,6 +31,7 @@ def frame(order: int, year: int) -> Frame:
     plot.vline(year + 0.5)
     plot.line(years[past], y[past], "meas", width=1)
     plot.points(years[past], y[past], "meas", T("known", "已知"), size=5)
+    plot.line(years[future], y[future], "truth", width=1, alpha=0.6)
     plot.points(years[future], y[future], "truth", T("what happened", "实况"), size=8)
     plot.line(years[future], ahead.mean, "pred", T("forecast", "预报"), width=2.5)
     return Frame(

@@ -34,7 +34,7 @@ def frame(count: int) -> Frame:
     held = held_back_errors(count)
     order = Axis(T("order p", "阶次 p"), (0.5, MOST + 0.5))
 
-    errors = Plot(order, Axis(T("RMS error", "均方根误差"), (8, 32)), height=220)
+    errors = Plot(order, Axis(T("RMS error", "均方根误差"), (8, 37)), height=220)
     errors.line(ORDERS, held, "resid", T("1921 to 2008", "1921 至 2008 年"))
     errors.line(ORDERS, np.sqrt(scores.fpe), "pred", "√FPE", dash="dashed")
     errors.line(ORDERS, np.sqrt(scores.loss), "meas", T("fitted years", "拟合年份"))
@@ -46,8 +46,9 @@ def frame(count: int) -> Frame:
         ("BIC", "alt", scores.bic),
     ]
     for name, colour, score in cases:
-        criteria.line(ORDERS, score - score.min(), colour, name)
-        criteria.points(score.argmin(), 0, colour, size=11)
+        criteria.line(ORDERS, score - score.min(), colour)
+        criteria.points(ORDERS, score - score.min(), colour, name, size=6)
+        criteria.points(score.argmin(), 0, colour, size=16, hollow=True)
         label = T(f"{name} chooses", f"{name} 选定")
         numbers[name.lower()] = Number(label, int(score.argmin()), ".0f", colour=colour)
     best = Number(T("Best in hindsight", "事后最优"), int(np.argmin(held)), ".0f", colour="resid")

@@ -33,7 +33,7 @@ def frame(monthly: bool, yearly: bool) -> Frame:
     record = Plot(Axis(T("year", "年份"), (1990, 2002)), Axis("CO₂ (ppm)", (345, 380)), height=260)
     record.band(t[KNOWN:], ahead.mean - 2 * ahead.sd, ahead.mean + 2 * ahead.sd, "pred", "±2σ")
     record.line(t[:KNOWN], y[:KNOWN], "meas", T("known", "已知"), width=1.5)
-    record.points(t[KNOWN:], y[KNOWN:], "truth", T("what happened", "实况"), size=5)
+    record.line(t[KNOWN:], y[KNOWN:], "truth", T("what happened", "实况"), width=1.5)
     record.line(t[KNOWN:], ahead.mean, "pred", T("forecast", "预报"))
 
     memory = Plot(
