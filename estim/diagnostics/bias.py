@@ -11,7 +11,7 @@ from estim.kalman._arguments import as_one_run, as_start_covariance
 from estim.kalman._linalg import symmetric
 from estim.kalman.filtering import KalmanResult, kalman_filter
 from estim.kalman.model import StateSpace, as_matrix, each_step, unrolled
-from estim.kalman.steps import check_shapes, kalman_update
+from estim.kalman.steps import kalman_update, shapes
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +40,7 @@ class TwoStageRun:
     bias_cov: Array
 
 
+@shapes(b="p", P_b="pp", V="np", innovation="m", S="mm", K="nm", F="nn", H="mn", D="np", C="mp")
 def bias_step(
     b: Array,
     P_b: Array,
@@ -78,9 +79,6 @@ def bias_step(
     >>> bias_step(np.zeros(1), 2 * one, zero, innovation, S, K, F=one, H=one, D=zero, C=one)
     (array([4.]), array([[1.]]), array([[-0.5]]))
     """
-    check_shapes(b=(b, "p"), V=(V, "np"), F=(F, "nn"), D=(D, "np"), H=(H, "mn"), C=(C, "mp"))
-    check_shapes(H=(H, "mn"), K=(K, "nm"), innovation=(innovation, "m"), S=(S, "mm"))
-    check_shapes(b=(b, "p"), P_b=(P_b, "pp"))
     U = F @ V + D
     M = H @ U + C
     b, P_b = kalman_update(b, P_b, innovation, M, S)

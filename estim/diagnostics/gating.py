@@ -12,7 +12,7 @@ from estim.kalman._arguments import Mask, as_drive, as_one_run, as_prior
 from estim.kalman._linalg import symmetric
 from estim.kalman.filtering import kalman_filter
 from estim.kalman.model import StateSpace, unrolled
-from estim.kalman.steps import check_shapes, kalman_update
+from estim.kalman.steps import kalman_update, shapes
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +36,7 @@ class GatedRun(FilterRun):
     reopened: Mask
 
 
+@shapes(x="n", P="nn", z="m", H="mn", R="mm")
 def gated_update(
     x: Array, P: Array, z: Array, H: Array, R: Array, level: float = 0.999
 ) -> tuple[Array, Array, bool]:
@@ -57,7 +58,6 @@ def gated_update(
     >>> gated_update(np.zeros(1), np.eye(1), np.array([40.0]), np.eye(1), np.eye(1))
     (array([0.]), array([[1.]]), True)
     """
-    check_shapes(x=(x, "n"), P=(P, "nn"), z=(z, "m"), H=(H, "mn"), R=(R, "mm"))
     seen = ~np.isnan(z)
     gate = chi_square_quantile(as_level("level", level), max(int(seen.sum()), 1))
     nu = (z - H @ x)[seen]

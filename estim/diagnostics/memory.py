@@ -10,9 +10,10 @@ from estim.kalman._forward import filter_arguments
 from estim.kalman._linalg import symmetric
 from estim.kalman.filtering import kalman_filter
 from estim.kalman.model import StateSpace, unrolled
-from estim.kalman.steps import check_shapes, kalman_predict
+from estim.kalman.steps import kalman_predict, shapes
 
 
+@shapes(x="n", P="nn")
 def fading_predict(
     x: Array, P: Array, F: Array, Q: Array, forgetting: float, *, Bu: Array | None = None
 ) -> tuple[Array, Array]:
@@ -25,7 +26,6 @@ def fading_predict(
     >>> fading_predict(np.ones(1), np.eye(1), np.eye(1), np.eye(1), forgetting=0.5)
     (array([1.]), array([[3.]]))
     """
-    check_shapes(x=(x, "n"), P=(P, "nn"))
     return kalman_predict(x, P / as_forgetting(forgetting), F, Q, Bu=Bu)
 
 
@@ -69,6 +69,7 @@ def fading_filter(
     )
 
 
+@shapes(x="n", P="nn", x_old="n", P_old="nn")
 def limited_memory_step(x: Array, P: Array, x_old: Array, P_old: Array) -> tuple[Array, Array]:
     """Remove the old data from an estimate, by Jazwinski's subtraction of information.
 
@@ -97,7 +98,6 @@ def limited_memory_step(x: Array, P: Array, x_old: Array, P_old: Array) -> tuple
     >>> limited_memory_step(np.array([3.0]), np.eye(1) / 4, np.array([1.0]), np.eye(1) / 2)
     (array([5.]), array([[0.5]]))
     """
-    check_shapes(x=(x, "n"), P=(P, "nn"), x_old=(x_old, "n"), P_old=(P_old, "nn"))
     try:
         np.linalg.cholesky(P_old - P)
     except np.linalg.LinAlgError:

@@ -4,17 +4,13 @@ They use only sums, products and square roots, in the precision that they are gi
 factorisations work in float64 inside, and so would flatter float32.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
-from estim.kalman import steps
+from estim.kalman.steps import shapes
 from estim.recursive.updates import Matrix
 
-# The check is typed for float64, but looks at shapes only.
-check_shapes: Callable[..., None] = steps.check_shapes
 
-
+@shapes(x="n", L="nn", h="n")
 def potter_update(x: Matrix, L: Matrix, z: float, h: Matrix, var: float) -> tuple[Matrix, Matrix]:
     """Take in one scalar measurement by Potter's update of a root of P.
 
@@ -43,7 +39,6 @@ def potter_update(x: Matrix, L: Matrix, z: float, h: Matrix, var: float) -> tupl
     >>> potter_update(np.zeros(1), np.array([[4.0]]), 25.0, np.ones(1), 9.0)
     (array([16.]), array([[2.4]]))
     """
-    check_shapes(x=(x, "n"), L=(L, "nn"), h=(h, "n"))
     if not var > 0:
         raise ValueError(f"var must be a positive variance, got {var}")
     if np.isnan(z):
@@ -55,6 +50,7 @@ def potter_update(x: Matrix, L: Matrix, z: float, h: Matrix, var: float) -> tupl
     return x + K * (z - h @ x), L - gamma * np.outer(K, a)
 
 
+@shapes(x="n", L="nn", F="nn", Q_root="nq")
 def square_root_predict(x: Matrix, L: Matrix, F: Matrix, Q_root: Matrix) -> tuple[Matrix, Matrix]:
     """Predict with a root of P: the new L is the triangle of [F L, Q_root], found by QR.
 
@@ -74,7 +70,6 @@ def square_root_predict(x: Matrix, L: Matrix, F: Matrix, Q_root: Matrix) -> tupl
     >>> square_root_predict(np.ones(1), 3 * np.eye(1), np.eye(1), 4 * np.eye(1))
     (array([1.]), array([[5.]]))
     """
-    check_shapes(x=(x, "n"), L=(L, "nn"), F=(F, "nn"), Q_root=(Q_root, "nq"))
     return F @ x, triangle(np.hstack([F @ L, Q_root]))
 
 

@@ -1,7 +1,9 @@
 """The Kalman filter, its smoothers, and the filters that lead up to it."""
 
 from estim.kalman.correlated import decorrelate_noise
+from estim.kalman.diffuse import diffuse_update
 from estim.kalman.filtering import KalmanForecast, KalmanResult, kalman_filter, kalman_forecast
+from estim.kalman.fixed_lag import fixed_lag_step
 from estim.kalman.ladder import (
     InitialStateFit,
     LeastSquaresFilterResult,
@@ -39,8 +41,10 @@ __all__ = [
     "StateSpace",
     "correlated_update",
     "decorrelate_noise",
+    "diffuse_update",
     "fit_initial_state",
     "fixed_lag_smooth",
+    "fixed_lag_step",
     "fixed_point_smooth",
     "fixed_point_step",
     "kalman_filter",

@@ -5,6 +5,10 @@ the shapes agree, so that nothing is broadcast, and leave the test that a covari
 caller, who need not pay for it at every step.
 """
 
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
+
 import numpy as np
 
 from estim._checks import Array
@@ -12,10 +16,13 @@ from estim.kalman._arguments import as_forgetting
 from estim.kalman._linalg import regress
 from estim.recursive.updates import Matrix, joseph_update, prior_gain
 
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
 
 def check_shapes(**arguments: tuple[Array, str]) -> None:
     """Check that each array has one axis for each of its letters, and that the letters agree."""
-    sizes: dict[str, int] = {}
+    sizes = {"1": 1}
     for name, (value, letters) in arguments.items():
         if not isinstance(value, np.ndarray):
             raise ValueError(f"{name} must be a NumPy array, got {type(value).__name__}")
@@ -28,6 +35,31 @@ def check_shapes(**arguments: tuple[Array, str]) -> None:
             raise ValueError(f"{name} must have shape {wanted}, got {value.shape}")
 
 
+def shapes(**letters: str) -> Callable[[Callable[Arguments, Result]], Callable[Arguments, Result]]:
+    """Apply `check_shapes` before each call, so that a step's body holds only its equations."""
+
+    def decorate(step: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+        positional = step.__code__.co_varnames[: step.__code__.co_argcount]
+        optional = {name for name, value in (step.__kwdefaults__ or {}).items() if value is None}
+
+        @wraps(step)
+        def checked(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
+            given: dict[str, Any] = dict(zip(positional, args, strict=False), **kwargs)
+            check_shapes(
+                **{
+                    name: (given[name], axes)
+                    for name, axes in letters.items()
+                    if name in given and not (name in optional and given[name] is None)
+                }
+            )
+            return step(*args, **kwargs)
+
+        return checked
+
+    return decorate
+
+
+@shapes(x="n", P="nn", F="nn", Q="nn", Bu="n")
 def kalman_predict(
     x: Array, P: Array, F: Array, Q: Array, *, Bu: Array | None = None
 ) -> tuple[Array, Array]:
@@ -49,20 +81,13 @@ def kalman_predict(
     >>> kalman_predict(np.array([4.0]), np.eye(1), 0.5 * np.eye(1), np.eye(1))
     (array([2.]), array([[1.25]]))
     """
-    Bu = np.zeros_like(x) if Bu is None else Bu
-    check_shapes(x=(x, "n"), P=(P, "nn"), F=(F, "nn"), Q=(Q, "nn"), Bu=(Bu, "n"))
-    x_pred = F @ x + Bu
+    x_pred = F @ x if Bu is None else F @ x + Bu
     P_pred = F @ P @ F.T + Q
     return x_pred, P_pred
 
 
-def kalman_update(
-    x: Array,
-    P: Array,
-    z: Array,
-    H: Array,
-    R: Array,
-) -> tuple[Array, Array]:
+@shapes(x="n", P="nn", z="m", H="mn", R="mm")
+def kalman_update(x: Array, P: Array, z: Array, H: Array, R: Array) -> tuple[Array, Array]:
     """Correct a prediction by one measurement: x + K (z - H x), with K = P H' S^-1.
 
     Parameters
@@ -82,7 +107,6 @@ def kalman_update(
     >>> kalman_update(np.zeros(1), np.eye(1), np.array([4.0]), np.eye(1), np.eye(1))
     (array([2.]), array([[0.5]]))
     """
-    check_shapes(x=(x, "n"), P=(P, "nn"), z=(z, "m"), H=(H, "mn"), R=(R, "mm"))
     seen = ~np.isnan(z)
     z, H, R = z[seen], H[seen], R[seen][:, seen]
     S = H @ P @ H.T + R
@@ -91,6 +115,7 @@ def kalman_update(
     return x + K @ (z - H @ x), A @ P @ A.T + K @ R @ K.T
 
 
+@shapes(x="n", P="nn", z="m", F="nn", H="mn", W="mm", Bu="n")
 def least_squares_step(
     x: Array,
     P: Array,
@@ -132,10 +157,7 @@ def least_squares_step(
     >>> least_squares_step(np.ones(1), one / 4, np.array([6.0]), 2 * one, one, one)
     (array([4.]), array([[0.5]]))
     """
-    Bu = np.zeros_like(x) if Bu is None else Bu
-    check_shapes(x=(x, "n"), P=(P, "nn"), F=(F, "nn"), Bu=(Bu, "n"))
-    check_shapes(x=(x, "n"), z=(z, "m"), H=(H, "mn"), W=(W, "mm"))
-    x = F @ x + Bu
+    x = F @ x if Bu is None else F @ x + Bu
     P = F @ P @ F.T / as_forgetting(forgetting)
     S = H @ P @ H.T + np.linalg.inv(W)
     seen = ~np.isnan(z)
@@ -145,6 +167,7 @@ def least_squares_step(
     return x + K @ (z - H @ x), (P + P.T) / 2
 
 
+@shapes(x="n", P="nn", z="m", H="mn", R="mm", M="nm")
 def correlated_update(
     x: Array, P: Array, z: Array, H: Array, R: Array, M: Array
 ) -> tuple[Array, Array]:
@@ -171,8 +194,6 @@ def correlated_update(
     >>> correlated_update(np.zeros(1), one, np.array([4.0]), one, one, 0.5 * one)
     (array([2.]), array([[0.25]]))
     """
-    check_shapes(x=(x, "n"), P=(P, "nn"), z=(z, "m"), H=(H, "mn"))
-    check_shapes(H=(H, "mn"), R=(R, "mm"), M=(M, "nm"))
     seen = ~np.isnan(z)
     z, H, R, M = z[seen], H[seen], R[seen][:, seen], M[:, seen]
     S = H @ P @ H.T + H @ M + M.T @ H.T + R
@@ -180,6 +201,7 @@ def correlated_update(
     return x + K @ (z - H @ x), P - K @ S @ K.T
 
 
+@shapes(X="nc", P="nn", z="c", F="nn", H="1n", Q="nn", R="11")
 def state_matrix_step(
     X: Array, P: Array, z: Array, F: Array, H: Array, Q: Array, R: Array
 ) -> tuple[Matrix, Matrix]:
@@ -204,14 +226,13 @@ def state_matrix_step(
     >>> state_matrix_step(np.zeros((1, 2)), one, np.array([2.0, 6.0]), one, one, 0 * one, one)
     (array([[1., 3.]]), array([[0.5]]))
     """
-    check_shapes(X=(X, "nc"), P=(P, "nn"), z=(z, "c"), F=(F, "nn"), Q=(Q, "nn"))
-    check_shapes(row=(np.empty((1, len(X))), "mn"), H=(H, "mn"), R=(R, "mm"))
     X = F @ X
     P = F @ P @ F.T + Q
     K = prior_gain(P, H, R)
     return X + K @ (z - H @ X), joseph_update(P, H, R, K)
 
 
+@shapes(x="n", P="nn", x_pred="n", P_pred="nn", x_next="n", P_next="nn", F="nn")
 def smooth_step(
     x: Array,
     P: Array,
@@ -245,12 +266,11 @@ def smooth_step(
     >>> smooth_step(zero, one, zero, 4 * one, np.array([8.0]), 2 * one, one)
     (array([2.]), array([[0.875]]))
     """
-    check_shapes(x=(x, "n"), x_pred=(x_pred, "n"), x_next=(x_next, "n"), F=(F, "nn"))
-    check_shapes(F=(F, "nn"), P=(P, "nn"), P_pred=(P_pred, "nn"), P_next=(P_next, "nn"))
     C = regress(P @ F.T, P_pred)  # P F' P_pred^-1
     return x + C @ (x_next - x_pred), P + C @ (P_next - P_pred) @ C.T
 
 
+@shapes(x="n", P="nn", Sigma="nn", innovation="m", S="mm", K="nm", F="nn", H="mn")
 def fixed_point_step(
     x: Array,
     P: Array,
@@ -284,8 +304,6 @@ def fixed_point_step(
     >>> fixed_point_step(np.zeros(1), one, one, np.array([8.0]), 4 * one, one / 2, one, one)
     (array([2.]), array([[0.75]]), array([[0.5]]))
     """
-    check_shapes(x=(x, "n"), P=(P, "nn"), Sigma=(Sigma, "nn"), F=(F, "nn"), H=(H, "mn"))
-    check_shapes(H=(H, "mn"), innovation=(innovation, "m"), S=(S, "mm"), K=(K, "nm"))
     seen = ~np.isnan(innovation)
     innovation, S, K, H = innovation[seen], S[seen][:, seen], K[:, seen], H[seen]
     Sigma = Sigma @ F.T
