@@ -118,3 +118,13 @@ def test_a_slow_walk_gains_more_and_later():
 def test_a_lag_brings_the_curve_nearer_the_truth():
     now, late = (heights(f, "est") - heights(f, "truth") for f in (wait(lag=0), wait()))
     assert late @ late < 0.85 * now @ now
+
+
+def test_hindsight_straightens_the_ellipse_and_beats_the_bound_of_a_random_walk():
+    first, last = instant(later=0), instant(later=30)
+    assert max(last[state] / first[state] for state in ("position", "velocity")) ** 2 < 0.5
+    then, now = (m.columns for m in last.plots[0].marks if m.kind == "area")
+    tilts = [
+        np.corrcoef(*np.array([r["x"], r["y"]])[:, np.isfinite(r["x"])])[0, 1] for r in (then, now)
+    ]
+    assert tilts[0] > 0.5 > 0.1 > abs(tilts[1])

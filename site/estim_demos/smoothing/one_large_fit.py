@@ -33,7 +33,7 @@ def frame(points: Array, Q: float) -> Frame:
     plot.points(k, z, "meas", T("measurements", "量测"))
     plots = [plot]
     for title, matrix in [
-        (T("Normal matrix", "正规矩阵"), rows.T @ (rows / variances[:, None])),
+        (T("Information matrix", "信息矩阵"), rows.T @ (rows / variances[:, None])),
         (T("Its inverse", "它的逆"), fit.cov),
     ]:
         plots.append(Plot("", "", title=title, height=170, width="half", axes=False, equal=True))
