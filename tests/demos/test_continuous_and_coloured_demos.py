@@ -100,8 +100,8 @@ def test_the_right_difference_is_white_and_loses_nothing():
 def test_differencing_keeps_the_pendulum_in_its_band():
     frame = pendulum()
     assert frame["differenced"] < frame["white"]
-    assert share_outside(frame, 0) > 0.2
-    assert share_outside(frame, 1) < 0.1
+    assert share_outside(frame, 0) == frame["white_outside"] > 0.2
+    assert share_outside(frame, 1) == frame["differenced_outside"] < 0.1
 
 
 def test_differencing_wins_most_runs():

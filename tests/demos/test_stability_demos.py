@@ -110,7 +110,8 @@ def test_an_unstable_pole_is_mirrored():
 
 
 def test_the_constant_gain_pays_only_at_the_start():
-    frame = frozen(P0=10)
+    assert frozen(P0=0.1)["peak"] < 1.1 * frozen(P0=0.1)["best"]
+    frame = frozen()
     assert frame["peak"] > 3
     assert frame["best"] < 1
     assert frame["loss"] == approx(1)

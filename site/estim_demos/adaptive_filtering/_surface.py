@@ -25,7 +25,7 @@ def best() -> estim.NoiseLevels:
 
 def heights(drift: Array, noise: Array) -> Array:
     """One pass of the filter serves a whole ray from the origin; between rays, interpolate."""
-    angles = np.pi / 2 * np.linspace(0, 1, 25) ** 2
+    angles = np.pi / 2 * np.linspace(0, 1, 33) ** 2
     parts = []
     for angle in angles:
         filtered = estim.kalman_filter(model(np.sin(angle), np.cos(angle)), FLOW)

@@ -28,17 +28,17 @@ def frame(window: int, classical: bool, rng: Generator) -> Frame:
     samples = R + adaptive.innovation[:, 0] ** 2 - adaptive.S[:, 0, 0]
     subtracted = np.convolve(samples, np.ones(window))[:STEPS] / np.minimum(k, window)
     levels = Plot(time, Axis("R (m²)", (-12, 80)), height=200)
-    levels.line(k, TRUE.R[:, 0, 0], "truth", T("true", "真值"), dash="dashed")
+    levels.line(k, TRUE.R[:, 0, 0], "truth", T("true R", "真实的 R"), dash="dashed")
     if classical:
         levels.line(k, subtracted, "alt", T("by subtraction", "相减所得"), width=1.3)
         negative = subtracted < 0
         levels.points(k[negative], subtracted[negative], "resid", T("negative", "负值"), size=6)
-    levels.line(k, R, "est", T("learnt", "在线估计"))
+    levels.line(k, R, "est", T("learnt R", "R 的在线估计"))
     misses = Plot(time, Axis(T("error (m)", "误差 (m)"), (-10, 10)), height=190)
-    misses.line(k, errors["fixed"][:, 0], "muted", T("R fixed", "R 固定"), width=1.2)
+    misses.line(k, errors["fixed"][:, 0], "muted", T("error, R fixed", "误差：R 固定"), width=1.2)
     spread = 2 * np.sqrt(adaptive.P[:, 0, 0])
     misses.band(k, -spread, spread, "est", T("claimed ± 2σ", "自报的 ± 2σ"))
-    misses.line(k, errors["learnt"][:, 0], "resid", T("R learnt", "R 在线估计"), width=1.5)
+    misses.line(k, errors["learnt"][:, 0], "resid", T("error", "误差"), width=1.5)
 
     labels = {
         "fixed": T("Error, R fixed", "误差：R 固定"),

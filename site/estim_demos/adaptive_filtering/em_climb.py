@@ -38,7 +38,7 @@ def frame(iterations: int) -> Frame:
     plot = surface(330)
     plot.line(drift, noise, "alt", width=1.5)
     plot.points(drift, noise, "alt", T("EM iterations", "EM 迭代"), size=6)
-    plot.text(STARTS[:, 0], STARTS[:, 1], ["A", "B", "C"], "alt", offset=(12, 0))
+    plot.text(STARTS[:, 0], STARTS[:, 1], ["A", "B", "C"], "alt", offset=(6, -12))
     numbers = {
         name: Number(T(f"{name}: below the top", f"{name}：低于极大值"), drop, ".2f")
         for name, drop in zip("ABC", drops(iterations), strict=True)

@@ -30,7 +30,9 @@ def frame(threshold: float, wild: bool, rng: Generator) -> Frame:
     misses.vline(TURN, "muted", T("speed jumps", "速度突变"), dash="dotted")
     misses.line(t, plain, "alt", T("fixed Q", "Q 固定"), dash="dashed")
     misses.line(t, error, "est", T("compensated", "Q 补偿"))
-    raised = Plot(time, Axis(T("factor 1 + c", "倍数 1 + c"), (0.5, 1e8), log=True), height=150)
+    ticks = {1: "1", 1e3: "10³", 1e6: "10⁶"}
+    factors = Axis(T("factor 1 + c", "倍数 1 + c"), (0.5, 1e8), log=True, ticks=ticks)
+    raised = Plot(time, factors, height=150)
     raised.segments(t, 1, t, factor, "gain", T("Q is raised", "Q 被加大"), width=2.5)
 
     def rms(values: np.ndarray) -> float:

@@ -30,6 +30,7 @@ def h_jacobian(x: Array) -> Array:
 
 @demo(
     T("A pendulum and a drifting sensor", "单摆与漂移的传感器"),
+    seed=2,
     Psi=Slider(
         T("Correlation Ψ of the noise", "噪声的相关系数 Ψ"), 0.0, 0.99, value=0.98, step=0.01
     ),
@@ -63,4 +64,6 @@ def frame(Psi: float, rng: Generator) -> Frame:
         plots.append(plot)
         rms = T(f"{label.en}: RMS error", f"{label.zh}：均方根误差")
         numbers[name] = Number(rms, np.sqrt(np.mean(error**2)), ".2f", unit="°")
+        outside = T("Outside its band", "越出误差带的比例")
+        numbers[f"{name}_outside"] = Number(outside, np.mean(np.abs(error) > spread), ".0%")
     return Frame(plots, numbers)

@@ -39,7 +39,7 @@ def frame(Psi: float, rng: Generator) -> Frame:
     noise.line(TIMES, v, "meas", T("in the readings", "量测中的噪声"), width=1.5)
     noise.line(TIMES[1:], left, "alt", T("in the differences", "差分中的噪声"), width=1.5)
     errors = Plot(time, Axis(T("error (m)", "误差 (m)"), (-9, 9)), height=200)
-    errors.points(TIMES[::2], (best - truth)[::2], "est", T("larger state", "状态扩充"), size=6)
+    errors.points(TIMES[::2], (best - truth)[::2], "est", T("larger state", "状态扩维"), size=6)
     errors.line(TIMES, x - truth, "alt", T("differencing", "量测差分"), width=1.5)
     neighbours = T("Correlation of neighbours", "差分噪声的相邻相关系数")
     apart = T("Largest gap between filters", "两种滤波的最大差别")

@@ -29,7 +29,7 @@ def frame(tau: float, R: float) -> Frame:
         T("white model: true", "白噪声模型：真实值"),
         T("white model: claimed", "白噪声模型：自报值"),
     )
-    larger = T("larger state", "状态扩充")
+    larger = T("larger state", "状态扩维")
     plot.line(t, actual, "resid", names[0])
     plot.line(t, claimed, "alt", names[1], dash="dashed")
     plot.line(t, best, "est", larger)
@@ -39,7 +39,7 @@ def frame(tau: float, R: float) -> Frame:
             "claimed": Number(T("Claimed", "自报值"), claimed[-1], ".2f", unit="m/s", colour="alt"),
             "actual": Number(T("True", "真实值"), actual[-1], ".2f", unit="m/s", colour="resid"),
             "best": Number(
-                T("Larger state", "状态扩充"), best[-1], ".2f", unit="m/s", colour="est"
+                T("Larger state", "状态扩维"), best[-1], ".2f", unit="m/s", colour="est"
             ),
         },
     )

@@ -32,7 +32,7 @@ def frame(dt: float, system: str, rng: Generator) -> Frame:
         Axis(T("velocity (m/s)", "速度 (m/s)"), (-4, 4)),
         height=310,
     )
-    plot.points(runs[0], runs[1], "truth", T("400 runs", "400 次试验"), size=3, alpha=0.45)
+    plot.points(runs[0], runs[1], "truth", T("400 runs", "400 次试验"), size=5, alpha=0.6)
     x, y = estim.covariance_ellipse(Q, sigmas=2).T
     plot.area(x, y, "pred", T("exact Q (2σ)", "精确的 Q (2σ)"))
     x, y = estim.covariance_ellipse(QC * dt, sigmas=2).T

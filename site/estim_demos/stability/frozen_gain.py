@@ -11,7 +11,7 @@ CART = estim.kinematic_model(1, 1.0, q=NOISE, r=1.0)
 
 @demo(
     T("One gain for ever", "一成不变的增益"),
-    P0=LogSlider(T("Variance at the start", "初始方差"), 0.01, 10, value=1),
+    P0=LogSlider(T("Variance at the start", "初始方差"), 0.01, 10, value=10),
     factor=LogSlider(T("Q assumed / true Q", "设计所用 Q / 真实 Q"), 0.01, 100, value=1),
 )
 def frame(P0: float, factor: float) -> Frame:
@@ -22,10 +22,10 @@ def frame(P0: float, factor: float) -> Frame:
     limit = estim.solve_lyapunov(joseph @ CART.F, joseph @ CART.Q @ joseph.T + K @ CART.R @ K.T)
     loss = np.sqrt(limit[0, 0] / estim.steady_state(CART).P[0, 0])
 
-    k = np.arange(1, STEPS + 1)
+    k, top = np.arange(1, STEPS + 1), max(4.5, 1.05 * frozen.max())
     plot = Plot(
         Axis(T("time (s)", "时间 (s)"), (0, STEPS)),
-        Axis(T("true st. dev. of position (m)", "位置误差的真实标准差 (m)"), (0.1, 20), log=True),
+        Axis(T("true st. dev. of position (m)", "位置误差的真实标准差 (m)"), (0, top)),
         height=280,
     )
     plot.hline(1.0, "meas", T("one reading", "单次量测"))

@@ -29,7 +29,7 @@ def frame(second: float, steps: int, rng: Generator) -> Frame:
         height=310,
     )
     x, y = levels.T
-    plot.points(x, y, "truth", T("300 runs", "300 次试验"), size=3.5, alpha=0.5)
+    plot.points(x, y, "truth", T("300 runs", "300 次试验"), size=5, alpha=0.6)
     x, y = estim.covariance_ellipse(gramian, sigmas=2).T
     plot.area(x, y, "pred", T("Gramian (2σ)", "格拉姆矩阵 (2σ)"))
     variances = np.linalg.eigvalsh(gramian)
