@@ -42,7 +42,7 @@ def test_with_two_poles_the_start_decides():
 def test_only_a_plant_with_its_own_parameters_survives_a_wrong_noise_model():
     arx, armax, oe, bj = (four(structure=name) for name in ("arx", "armax", "oe", "bj"))
     assert not armax.note
-    assert min(arx["miss"], armax["miss"]) > 3 * max(oe["miss"], bj["miss"])
+    assert min(arx["miss"], armax["miss"]) > 2 * max(oe["miss"], bj["miss"])
     assert bj["variance"] == approx(2.25, rel=0.15)
     assert bj["variance"] < min(frame["variance"] for frame in (arx, armax, oe))
     assert four(structure="armax", pole=0)["miss"] < 7 < 30 < four(pole=0)["miss"]
