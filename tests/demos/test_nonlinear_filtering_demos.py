@@ -1,5 +1,7 @@
 """Each "try this" of the chapter on nonlinear filtering does what the text says."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -96,3 +98,17 @@ def test_the_unscented_filter_survives_the_cut_only_by_luck():
     assert all(frame["jump"] > 80 for frame in frames)
     assert {frame["miss"] > 100 for frame in frames} == {True, False}
     assert cut(method="unscented", wrap=True, seed=2)["miss"] < 25
+
+
+@pytest.mark.parametrize(("guess", "helps"), [(30, True), (55, False)])
+def test_more_passes_help_only_after_a_poor_guess(guess, helps):
+    page = Path(__file__).parents[2] / "content/nonlinear-filtering/en.md"
+    code = page.read_text(encoding="utf-8").split(":label: hindsight\n")[1].split("plot = ")[0]
+    cell = {}
+    exec(code.replace("[30, 0]", f"[{guess}, 0]"), cell)
+    filtered, smoothed, passes = (
+        np.linalg.norm((cell[name].x - cell["true"].x)[:, 0])
+        for name in ("filtered", "smoothed", "again")
+    )
+    assert smoothed < filtered / 3
+    assert passes < 0.6 * smoothed if helps else passes > smoothed

@@ -19,7 +19,7 @@ def draw(rng: Generator, spread: Array, *shape: int) -> Array:
 def verdict(times: Array, nees: Array, n: int) -> tuple[Plot, dict[str, Number]]:
     """Set the mean over runs of `nees` (runs, N) against the bounds for n states."""
     mean, (low, high) = nees.mean(axis=0), estim.chi_square_bounds(n, len(nees))
-    ticks = {float(value): str(value) for value in (1, 3, 10, 30, 100)}
+    ticks = {float(value): str(value) for value in (1, 3, 10, 30)} | {100.0: "≥100"}
     axis = Axis(T("mean NEES", "平均 NEES"), (n / 3, 110), log=True, ticks=ticks)
     plot = Plot(seconds(times), axis, height=190)
     plot.band([0, times[-1]], low, high, "truth", T("95% bounds", "95% 界"), alpha=0.2)

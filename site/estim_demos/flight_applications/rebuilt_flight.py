@@ -34,7 +34,9 @@ def frame(pull: float, shown: str, rng: Generator) -> Frame:
 
     top = Plot(seconds(TIMES), Axis(T("height gained (m)", "相对高度 (m)"), (-60, 130)), height=200)
     top.points(TIMES, z[0, :, 2], "meas", T("altimeter", "高度表"), size=5)
-    top.line(TIMES, np.array(raw)[1:, 0, 1], "alt", T("inertial alone", "纯惯性推算"))
+    top.line(
+        TIMES, np.array(raw)[1:, 0, 1], "alt", T("inertial alone", "纯惯性推算"), dash="dashed"
+    )
     top.line(TIMES, smoothed.x[:, 1], "est", T("rebuilt", "重构"))
     _, i, unit, size, reach = SHOWN[shown]
     low = Plot(

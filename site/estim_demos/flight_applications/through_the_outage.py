@@ -37,13 +37,12 @@ def frame(start: int, length: int, biases: bool, rng: Generator) -> Frame:
     )
     top.area(rings[..., 0], rings[..., 1], "est", T("95% ellipses", "95% 椭圆"), alpha=0.1, width=1)
     top.line(path[:, 0], path[:, 1], "est", T("estimate", "估计"))
-    ticks = {float(value): str(value) for value in (1, 10, 100)}
     low = Plot(
         seconds(TIMES),
-        Axis(T("error (m)", "位置误差 (m)"), (0.3, 200), log=True, ticks=ticks),
+        Axis(T("error (m)", "位置误差 (m)"), (0, 50)),
         height=170,
     )
-    low.band([start, start + length], 0.3, 200, "muted", T("outage", "中断"))
+    low.band([start, start + length], 0, 50, "muted", T("outage", "中断"))
     low.line(TIMES, claimed, "est", T("claimed", "自报"))
     low.line(TIMES, miss, "resid", T("real", "实际"))
     return Frame(

@@ -17,7 +17,9 @@ METHODS = {"extended": T("Extended", "扩展"), "unscented": T("Unscented", "无
     T("Bearings across ±180°", "方位角越过 ±180°"),
     wrap=Toggle(T("Wrap the bearing", "折算方位角"), value=False),
     method=Choice(T("Filter", "滤波器"), METHODS, value="extended"),
-    side=Slider(T("Passes at east = (m)", "经过处的东向坐标 (m)"), -350, 350, value=-250, step=100),
+    side=Slider(
+        T("Passes to the east by (m)", "经过处的东向坐标 (m)"), -350, 350, value=-250, step=100
+    ),
 )
 def frame(wrap: bool, method: str, side: int, rng: Generator) -> Frame:
     x0 = [side, 160, 0, -8]
@@ -30,13 +32,13 @@ def frame(wrap: bool, method: str, side: int, rng: Generator) -> Frame:
         result = estim.unscented_filter(model, true.z, x0, P0)
     nu, fixes = np.degrees(result.innovation[:, 1]), cartesian(true.z)
 
-    top = Plot(*ground((-450, 450), (-260, 260)), height=270, equal=True)
+    top = Plot(*ground((-450, 450), (-400, 480)), height=290, equal=True)
     top.line([-900, 0], [0, 0], "muted", T("the cut", "±180° 线"), dash="dotted")
     top.points(0, 0, "muted", T("radar", "雷达"), size=10)
     top.points(fixes[:, 0], fixes[:, 1], "meas", T("fixes", "量测"), size=4)
     top.line(result.x[:, 0], result.x[:, 1], "est", T("estimate", "估计"))
     time = Axis(T("time (s)", "时间 (s)"), (0, STEPS))
-    low = Plot(time, Axis(T("innovation (°)", "新息 (°)"), (-400, 400)), height=160)
+    low = Plot(time, Axis(T("innovation (°)", "新息 (°)"), (-400, 400)), height=150)
     low.line(TIMES, nu, "resid", T("bearing", "方位"))
     miss, jump = np.linalg.norm((result.x - true.x)[:, :2], axis=1).max(), np.abs(nu).max()
     return Frame(

@@ -51,10 +51,19 @@ def frame(rival: str, start: float, bearing: float, depth: float, rng: Generator
         colour: Colour = "alt" if name == "rival" else "est"
         label = METHODS[rival] if name == "rival" else T("Extended", "扩展")
         top.line(TIMES, nees, colour, label)
+        top.points(TIMES, nees, colour, label, size=5)
         low.line(TIMES, miss, colour, label)
+        low.points(TIMES, miss, colour, label, size=5)
         numbers[f"{name}_nees"] = Number(
             T("Last NEES", "末步 NEES"), nees[-1], ".1f", colour=colour
         )
         last = T("Last error", "末步误差")
         numbers[f"{name}_error"] = Number(last, miss[-1], ".1f", unit="m", colour=colour)
-    return Frame([top, low], numbers, T(f"Over {RUNS} runs.", f"共 {RUNS} 次试验。"))
+    return Frame(
+        [top, low],
+        numbers,
+        T(
+            f"Over {RUNS} runs: first the extended filter, then its rival.",
+            f"共 {RUNS} 次试验；前两个数属于扩展滤波，后两个属于对比方法。",
+        ),
+    )
