@@ -11,6 +11,7 @@ from estim_demos.kit import Axis, Choice, Colour, Frame, Number, Plot, Slider, T
 from estim_demos.multivariable_and_closed_loop._beam import BEAM, LAGS, percent_off
 
 N, ORDERS = 300, np.array([2, 3, 5, 8])
+TICKS = {float(n): str(n) for n in (1, 2, 5, 10, 20, 50)}
 KINDS = {"sensor": T("at the sensors", "传感器上"), "equation": T("in the equation", "方程中")}
 
 
@@ -43,7 +44,7 @@ def frame(kind: str, noise: float, rng: Generator) -> Frame:
 
     plot = Plot(
         Axis(T("free coefficients of the plant", "对象模型的自由参数个数"), (8, 108)),
-        Axis(T("error of the response (%)", "响应误差 (%)"), (0.8, 80), log=True),
+        Axis(T("error of the response (%)", "响应误差 (%)"), (0.8, 80), log=True, ticks=TICKS),
         height=320,
     )
     plot.line(8 * ORDERS, arx, "alt", width=1)
