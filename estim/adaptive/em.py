@@ -37,7 +37,12 @@ class NoiseCovariances:
     converged: bool
 
 
-def em_step(model: StateSpace, z: Array, smoothed: SmoothResult, Bu: Array) -> tuple[Array, Array]:
+def em_step(
+    model: StateSpace,
+    z: Array,
+    smoothed: SmoothResult,
+    Bu: Array,
+) -> tuple[Array, Array]:
     """Return the mean squares of the two noises, given the whole record."""
     F, H = model.F, model.H
     x, P = smoothed.x[..., None], smoothed.P

@@ -40,7 +40,7 @@ def frame(q: float, R: float, truth: bool, rng: Generator) -> Frame:
     hidden = T("hidden", "未显示")
     numbers = {
         "size": Number(T("Mean square (aim: 1)", "均方值（应为 1）"), size, ".2f", colour="resid"),
-        "memory": Number(T("Correlation (aim: 0)", "相邻相关系数（应为 0）"), memory, ".2f"),
+        "memory": Number(T("Correlation (aim: 0)", "相关（应为 0）"), memory, ".2f"),
         "loglik": Number(T("Log-likelihood", "对数似然"), filtered.loglik, ".1f"),
         "error": Number(T("True error (m)", "真实误差 (m)"), error if truth else hidden, ".1f"),
     }

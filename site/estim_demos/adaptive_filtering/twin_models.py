@@ -45,7 +45,7 @@ def frame(d: float, rng: Generator) -> Frame:
     misses.line(t, [2 * sigma[1], -2 * sigma[1]], "alt", T("twin's ± 2σ", "另一模型的 ± 2σ"))
     misses.line(t, (other.x - run.x)[1:, 1], "resid", T("error of both", "共同的误差"), width=1.5)
     numbers = {
-        "true": Number(T("True log-likelihood", "真实模型的对数似然"), true.loglik, ".4f"),
+        "true": Number(T("True log-likelihood", "真模型对数似然"), true.loglik, ".4f"),
         "twin": Number(T("The twin's", "另一模型的"), other.loglik, ".4f", colour="alt"),
         "sigma": Number(T("Its σ of velocity", "它自报的速度 σ"), sigma[1, -1], ".2f", unit="m/s"),
     }
