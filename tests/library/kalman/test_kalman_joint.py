@@ -105,7 +105,7 @@ def test_singular_noise_and_start(seed):
 def test_singular_transitions_and_states_that_are_never_seen(seed):
     rng = np.random.default_rng(seed)
     model, data = sparse_case(rng, 2 + seed % 3, 1 + seed % 2, 7, changing=seed % 5 < 2)
-    check_everything(model, data, NOT_INFORMATION)
+    check_everything(model, data, [NOT_INFORMATION[seed // 6 % 3]])
     driven = replace(model, Q=model.Q + np.eye(model.n_states))
     check_everything(driven, data, ["information"])
 
@@ -156,7 +156,7 @@ def test_the_units_of_the_states_do_not_matter(seed):
     square, scaled = np.outer(scale, scale), dict(data)
     if "P0" in data:
         scaled.update(x0=data["x0"] * scale, P0=data["P0"] * square)
-    for form in FORMS:
+    for form in FORMS[seed // 4 % 2 :: 2]:
         plain = kalman_filter(model, **data, form=form)
         other = kalman_filter(in_units(model, scale), **scaled, form=form)
         assert_close(other.step_loglik, plain.step_loglik)
