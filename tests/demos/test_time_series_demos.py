@@ -101,3 +101,9 @@ def test_the_order_of_the_sunspots():
     assert held_back_errors(45)[-1] > 1.5 * held_back_errors(200)[-1]
     for frame in (long, short):
         assert (heights(frame, 0, "resid") > heights(frame, 0, "pred"))[:11].all()
+
+
+def test_spare_poles_and_zeros_swell_the_standard_errors():
+    y = estim.transfer([1, 0.6], [1, -1.3, 0.7], np.random.default_rng(2).standard_normal(400))
+    y[[50, 51, 52, 200]] = np.nan
+    assert estim.fit_arma(y, 4, 3).std_errors[0] > 5 * estim.fit_arma(y, 2, 1).std_errors[0]
