@@ -90,3 +90,10 @@ def test_text_between_two_demos_goes_with_the_second_from_its_subheading():
     found = spreads([Block(kind, Place(None, line)) for line, kind in enumerate(kinds)])
     lines = [([b.place.line for b in s.before], s.demo.place.line, len(s.after)) for s in found]
     assert lines == [([0], 1, 0), ([2, 3], 4, 1), ([6, 7], 8, 0), ([9], 10, 0)]
+
+
+def test_a_short_formula_is_tied_to_the_mark_after_it(copy, tmp_path):
+    copy.replace("(far)\n", "(far)\n\nAll $y$, & more.\n", ["second/en.md", "second/zh.md"])
+    pipeline.build(copy.folder, tmp_path / "site")
+    html = (tmp_path / "site/en/second/index.html").read_text("utf-8")
+    assert re.search(r'All <span class="unbroken"><span class="katex">.*>,</span> &amp; more', html)

@@ -8,7 +8,7 @@ from estim_lab.script import Script
 
 HELD_BACK = Amount(T("Held back (%)", "留作验证（%）"), 5, 70, 30)
 
-_MOST_FITTED = 10_000  # rows
+_MOST_FITTED = 5000  # rows
 
 
 def split(script: Script, held_back: int, differences: int = 0) -> None:

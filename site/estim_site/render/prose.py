@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+from markdown_it.common.utils import escapeHtml
 from markdown_it.renderer import RendererHTML
 from markdown_it.token import Token
 from markupsafe import Markup, escape
@@ -19,6 +20,7 @@ from estim_site.render.strings import STRINGS
 
 _OPTIONS = parser().options
 PREVIEWED = ("equation", *STATEMENTS)
+_CLOSING = tuple(",.;:?)，。、；：？）")
 _HAN, _MARK = r"[\u3400-\u9fff“”]", r"[\u3000-\u303f\uff00-\uffef]"
 _NO_SPACE = re.compile(rf"[\u3400-\u9fff]\n{_HAN}|{_HAN}\n[\u3400-\u9fff]|{_MARK}")
 
@@ -41,6 +43,15 @@ def plain(block: Block) -> str:
     return "".join(token.content or " " for token in parts)
 
 
+def _keeps_its_mark(tokens: Sequence[Token], index: int) -> bool:
+    """Browsers break a line between a formula and a comma, so a short one is tied to its mark."""
+    if not 0 <= index < len(tokens) - 1:
+        return False
+    formula, after = tokens[index], tokens[index + 1]
+    short = formula.type == "math_inline" and len(formula.content) <= 36
+    return short and after.type == "text" and after.content.startswith(_CLOSING)
+
+
 class Prose(RendererHTML):
     """Renders the text of `edition` for a page whose way to the site's root is `root`.
 
@@ -56,7 +67,12 @@ class Prose(RendererHTML):
         return Markup(self.render(block.tokens, _OPTIONS, {}))
 
     def math_inline(self, tokens: Sequence[Token], index: int, *_: Any) -> str:
-        return str(formula_html(self._edition, tokens[index].content))
+        opening = '<span class="unbroken">' * _keeps_its_mark(tokens, index)
+        return opening + str(formula_html(self._edition, tokens[index].content))
+
+    def text(self, tokens: Sequence[Token], index: int, *_: Any) -> str:
+        html = escapeHtml(tokens[index].content)
+        return f"{html[0]}</span>{html[1:]}" if _keeps_its_mark(tokens, index - 1) else html
 
     def myst_role(self, tokens: Sequence[Token], index: int, *_: Any) -> str:
         token = tokens[index]
