@@ -64,6 +64,6 @@ def frame(Psi: float, rng: Generator) -> Frame:
         plots.append(plot)
         rms = T(f"{label.en}: RMS error", f"{label.zh}：均方根误差")
         numbers[name] = Number(rms, np.sqrt(np.mean(error**2)), ".2f", unit="°")
-        outside = T("Outside its band", "越出误差带的比例")
+        outside = T(f"{label.en}: out of band", f"{label.zh}：越界比例")
         numbers[f"{name}_outside"] = Number(outside, np.mean(np.abs(error) > spread), ".0%")
     return Frame(plots, numbers)

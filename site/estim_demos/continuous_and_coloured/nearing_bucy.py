@@ -31,7 +31,7 @@ def frame(rate: int, keep: bool) -> Frame:
     t = np.r_[0, np.repeat(dt * np.arange(1, N + 1), 2)]
     teeth = np.r_[P0, np.column_stack([before, after]).ravel()]
     plot.line(t, teeth, "est", T("discrete filter", "离散滤波"), width=1.5)
-    plot.line(GRID, BUCY, "truth", T("Kalman-Bucy", "卡尔曼–布西滤波"), dash="dashed")
+    plot.line(GRID, BUCY, "truth", T("Kalman-Bucy", "卡尔曼-布西滤波"), dash="dashed")
     return Frame(
         [plot],
         {
