@@ -5,7 +5,6 @@ error of covariance Omega. Covariances made from this form are sums of squares.
 """
 
 from collections.abc import Callable
-from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -27,17 +26,15 @@ Rule = Callable[[Map, Array, Array, Array], Fit]
 
 def lower_root(P: Array) -> Array:
     """Return the Cholesky factors; a singular P gets zero columns."""
-    # Where NumPy raises on other machines, in WebAssembly it returns NaN.
-    with suppress(np.linalg.LinAlgError):
-        L: Array = np.asarray(np.linalg.cholesky(P))
-        if not np.isnan(L).any():
-            return L
-    n, L = P.shape[-1], np.zeros(P.shape)
-    for j in range(n):
-        column = P[..., j:, j] - (L[..., j:, :j] * L[..., j : j + 1, :j]).sum(axis=-1)
-        live = column[..., 0] > n * EPS * np.abs(P[..., j, j])
-        L[..., j:, j] = column / np.sqrt(np.where(live, column[..., 0], np.inf))[..., None]
-    return L
+    try:
+        return np.asarray(np.linalg.cholesky(P))
+    except np.linalg.LinAlgError:
+        n, L = P.shape[-1], np.zeros(P.shape)
+        for j in range(n):
+            column = P[..., j:, j] - (L[..., j:, :j] * L[..., j : j + 1, :j]).sum(axis=-1)
+            live = column[..., 0] > n * EPS * np.abs(P[..., j, j])
+            L[..., j:, j] = column / np.sqrt(np.where(live, column[..., 0], np.inf))[..., None]
+        return L
 
 
 def times(A: Array, x: Array) -> Array:

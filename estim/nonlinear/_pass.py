@@ -1,7 +1,6 @@
 """The forward pass that all the nonlinear filters share, for all runs at once."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -165,11 +164,10 @@ _SINGULAR = (
 def _gain(fit: Fit, L: Array, R: Array, seen: Mask | None) -> tuple[Array, Array]:
     S = fit.B @ fit.B.mT + (R + fit.Omega)
     B, used = (fit.B, S) if seen is None else (fit.B * seen[..., None], _seen_part(S, seen))
-    with suppress(np.linalg.LinAlgError):
-        K = np.asarray(np.linalg.solve(used, B @ L.mT)).mT
-        if not np.isnan(K).any():  # in WebAssembly a failed solve gives NaN
-            return S, K
-    raise ValueError(_SINGULAR)
+    try:
+        return S, np.asarray(np.linalg.solve(used, B @ L.mT)).mT
+    except np.linalg.LinAlgError:
+        raise ValueError(_SINGULAR) from None
 
 
 def _refit(h: Map, x: Array, P: Array, L: Array, z: Array, move: Array) -> tuple[Fit, Array]:

@@ -8,6 +8,11 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 
+from estim_live.singular import raise_when_singular
+
+if sys.platform == "emscripten":
+    raise_when_singular()
+
 # Each job's module is imported on first use, so a page pays only for what it asks.
 _JOBS = {
     "first_frame": "demos",

@@ -1,4 +1,4 @@
-"""Trimming loses nothing: whatever a reader imports is still there."""
+"""In the reader's Python, whatever they import is there, and the library works as documented."""
 
 from contextlib import closing
 
@@ -31,6 +31,29 @@ for package in (bokeh.models, panel.layout, panel.widgets):
         getattr(package, name)
 """
 
+SINGULAR = """
+import estim, numpy as np
+for attempt in [
+    lambda: np.linalg.solve(np.ones((2, 2)), b=[1, 2]),
+    lambda: np.linalg.inv(np.zeros((3, 2, 2))),
+    lambda: np.linalg.cholesky([[1, 2], [2, 1]]),
+    lambda: estim.kalman_filter(estim.StateSpace(1, 1, 0, 0), [1, 2], 0, 0),
+]:
+    try:
+        print("returned", attempt())
+    except ValueError:
+        pass
+assert np.isnan(np.linalg.solve([[1.0]], [np.nan]))
+still = estim.NonlinearModel(lambda x: x, lambda x: x[..., 0], np.zeros((2, 2)), 1)
+assert np.allclose(estim.unscented_filter(still, [2.0], [0, 5], np.diag([1, 0])).x, [[1, 5]])
+"""
+
+EXAMPLES = """
+import doctest, importlib, pkgutil, estim
+names = [found.name for found in pkgutil.walk_packages(estim.__path__, "estim.")]
+assert sum(doctest.testmod(importlib.import_module(name)).attempted for name in names) > 200
+"""
+
 
 @pytest.fixture(scope="module")
 def python():
@@ -39,6 +62,10 @@ def python():
 
 
 @pytest.mark.xdist_group("trimmed")
-@pytest.mark.parametrize("code", [IMPORT_ALL, LAZY_NAMES], ids=["imports", "lazy names"])
-def test_everything_can_be_reached(python, code):
+@pytest.mark.parametrize(
+    "code",
+    [IMPORT_ALL, LAZY_NAMES, SINGULAR, EXAMPLES],
+    ids=["imports", "lazy names", "singular", "examples"],
+)
+def test_all_is_as_on_the_host(python, code):
     assert python.ask("run_cell", code=code, lang="en") == {"output": ""}

@@ -162,8 +162,15 @@ def _with_code(text: str) -> Markup:
 
 
 def _demo_source(name: str) -> str:
-    _, folder, file = estim_demos.modules()[name].split(".")
-    return (package("estim_demos") / folder / f"{file}.py").read_text(encoding="utf-8")
+    """Return a demo's file, followed by the shared files that it draws on."""
+    modules, texts = [estim_demos.modules()[name]], []
+    for module in modules:
+        file = "/".join(module.split(".")[1:]) + ".py"
+        source = (package("estim_demos") / file).read_text(encoding="utf-8")
+        texts.append(f"# ---- {file} ----\n\n{source}" if texts else source)
+        shared = re.findall(r"^from (estim_demos\.\w+)(?:\.| import )(_\w+)", source, re.MULTILINE)
+        modules += [found for found in map(".".join, shared) if found not in modules]
+    return "\n\n".join(texts)
 
 
 @cache

@@ -76,24 +76,3 @@ def test_a_function_may_write_into_its_argument():
     want = run(of=model(f=lambda x: x @ np.array([[1, 0], [1, 1]])))
     np.testing.assert_allclose(run(of=model(f=f)).x, want.x)
     assert not want.x.flags.writeable
-
-
-def test_singular_matrices_where_numpy_gives_nan_for_an_error(monkeypatch):
-    """NumPy does so in WebAssembly, which has no floating-point flags."""
-
-    def quiet(function):
-        def call(*arrays):
-            try:
-                return function(*arrays)
-            except np.linalg.LinAlgError:
-                return np.full(arrays[-1].shape, np.nan)
-
-        return call
-
-    for name in "cholesky", "solve":
-        monkeypatch.setattr(np.linalg, name, quiet(getattr(np.linalg, name)))
-    still = estim.NonlinearModel(lambda x: x, lambda x: x[..., 0], np.zeros((2, 2)), 1)
-    result = estim.unscented_filter(still, [2.0], [0, 5], np.diag([1, 0]))
-    assert result.x[0] == pytest.approx([1, 5])
-    with pytest.raises(ValueError, match="at step 0, the innovation covariance S is singular"):
-        estim.extended_filter(estim.NonlinearModel(np.sin, np.sin, 0, 0), [1.0, 1.0], 0, 0)
