@@ -1,7 +1,9 @@
 """Imports run one way."""
 
 import ast
+import re
 import sys
+from graphlib import TopologicalSorter
 
 import pytest
 
@@ -29,6 +31,16 @@ def imports(path):
 def test_a_package_imports_only_what_lies_below_it(name):
     used = {module for path in package(name).rglob("*.py") for module in imports(path)}
     assert used - sys.stdlib_module_names <= MAY_IMPORT[name]
+
+
+def test_the_librarys_packages_build_on_each_other_without_a_circle():
+    needs = {
+        folder.name: set(re.findall(r"^from estim\.(\w+)", text, re.MULTILINE)) - {folder.name}
+        for folder in package("estim").iterdir()
+        if (text := "".join(path.read_text("utf-8") for path in folder.glob("*.py")))
+    }
+    order = list(TopologicalSorter(needs).static_order())
+    assert order.index("recursive") < order.index("kalman") < order.index("identification")
 
 
 def test_only_the_adapters_know_panel_and_bokeh():
