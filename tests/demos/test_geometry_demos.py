@@ -49,7 +49,7 @@ def test_the_right_angle_is_the_bottom_of_the_parabola():
 
 def test_vectors_in_line_give_equality():
     assert (shadow()["left"], shadow()["right"]) == approx((36, 100))
-    frame = shadow(tip_x=np.array([[-3.0, -1.0]]))
+    frame = shadow(tip_x=np.array([[-1.5, -0.5]]))
     assert frame["left"] == approx(frame["right"])
     assert frame["least"] == approx(0)
     assert "touches zero" in frame.note.en
@@ -82,6 +82,14 @@ def test_rotations_keep_the_length_and_leave_the_least_cost_in_the_tail():
     assert triangle()["tail"] > 1.2 * end["rss"]
     table = next(m for m in end.plots[0].marks if m.kind == "text").texts
     assert (np.reshape(table, (6, 4))[3:, :3] == "0").all()
+
+
+def test_the_outlined_rows_are_the_two_that_changed():
+    before, after = (triangle(turns=k).plots[0] for k in (6, 7))
+    old, new = (next(m for m in p.marks if m.kind == "text").texts for p in (before, after))
+    changed = (np.array(old) != np.array(new)).reshape(6, 4).any(axis=1)
+    outlined = drawn(after, "line", "gain")[:, 1]
+    assert set(-outlined[np.isfinite(outlined)].round()) == set(np.flatnonzero(changed) + 1)
 
 
 def test_close_columns_blur_the_difference_but_not_the_sum():

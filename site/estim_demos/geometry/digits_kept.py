@@ -33,7 +33,7 @@ def digits(residual: float) -> Array:
 
 @demo(
     T("Digits kept", "保住了几位数字"),
-    power=Slider(T("Closeness, log₁₀ κ", "靠拢程度 log₁₀ κ"), 0, 14, value=6),
+    power=Slider(T("Condition number, log₁₀ κ", "条件数 log₁₀ κ"), 0, 14, value=6),
     residual=Choice(
         T("Length of the residual", "残差的长度"),
         {"0": T("0 (an exact fit)", "0（完全拟合）"), "1e-6": "10⁻⁶", "1": "1"},
@@ -47,12 +47,12 @@ def frame(power: int, residual: str) -> Frame:
         height=310,
     )
     plot.line([[0, 16], [0, 8]], [16, 0], "muted", dash="dotted", width=1.5)
-    plot.text([11.5, 4.5], [7.3, 4], ["16 − log₁₀ κ", "16 − 2 log₁₀ κ"])
+    plot.text([11.2, 2.9], [8.8, 1.8], ["16 − log₁₀ κ", "16 − 2 log₁₀ κ"])
     plot.vline(power, dash="solid")
     numbers = {}
     for key, name, colour, row in zip(("normal", "qr", "svd"), NAMES, COLOURS, kept, strict=True):
         plot.line(POWERS, row, colour, width=1.5)
-        plot.points(POWERS, row, colour, name)
+        plot.points(POWERS, row, colour, name, size=11 if key == "qr" else 7, hollow=key == "qr")
         numbers[key] = Number(
             name, row[power], ".1f", unit=T("digits", "位"), colour=colour, portable=False
         )

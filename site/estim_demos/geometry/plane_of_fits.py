@@ -37,6 +37,8 @@ def frame(points: Array, place: float, speed: float, turn: int, tilt: int) -> Fr
     x1, y1 = seen(2.5 * np.eye(3))
     space.text(x1, y1, ["z₁", "z₂", "z₃"])
     space.line(*seen(z, yours, best), "alt", dash="dashed", width=1.5)
+    up, along = (0.45 * d / max(np.sqrt(d @ d), 0.45) for d in (z - best, yours - best))
+    space.line(*seen(best + up, best + up + along, best + along), "muted", width=1.2)
     space.line(*seen(z, best), "resid", T("residual r", "残差 r"), width=3)
     space.points(*seen(best), "est", T("best line", "最优直线"), size=10)
     space.points(*seen(yours), "alt", T("your line", "你的直线"), size=12)
@@ -48,7 +50,7 @@ def frame(points: Array, place: float, speed: float, turn: int, tilt: int) -> Fr
         height=150,
     )
     chart.segments(t, z, t, best, "resid", width=3)
-    chart.line(t, yours, "alt")
+    chart.line(t, yours, "alt", dash="dashed")
     chart.line(t, best, "est")
     chart.points(t, z, "meas", size=9)
 

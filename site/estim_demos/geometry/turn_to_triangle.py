@@ -24,12 +24,18 @@ def frame(turns: int) -> Frame:
     z = table[:, n]
 
     cells = Plot(Axis("", (0.3, 4.7)), Axis("", (-6.7, 0.3)), width="half", axes=False)
-    cells.heatmap(table, 9.0)
+    cells.area([3.5, 4.5, 4.5, 3.5], [-0.5, -0.5, -3.5, -3.5], "est", T("head", "首部"), width=0)
+    cells.area([3.5, 4.5, 4.5, 3.5], [-3.5, -3.5, -6.5, -6.5], "resid", T("tail", "尾部"), width=0)
+    if turns:
+        top = np.array(TO_CLEAR[turns - 1])[:, None] + 1 + 0.42 * np.array([-1, -1, 1, 1, -1])
+        last = T("rows just turned", "刚旋转的两行")
+        cells.line([0.5, 4.5, 4.5, 0.5, 0.5], -top, "gain", last, width=1.5)
     rows, columns = np.indices(table.shape) + 1
     entries = [f"{e:.2f}".replace("-", "−") if abs(e) > 1e-9 else "0" for e in table.flat]
     cells.text(columns, -rows, entries, "alt")
     cells.text([2, 4], -0.1, ["H", "z"], "alt")
-    cells.line([[3.5, 3.5], [0.5, 4.5]], [[-0.5, -6.5], [-3.5, -3.5]], "muted", width=1.5)
+    stairs = np.repeat(np.arange(n + 1) + 0.5, 2)
+    cells.area(np.r_[stairs[:-1], 3.5], -np.r_[stairs[1:], 0.5], "muted", alpha=0.12, width=0)
 
     parts = Plot(
         Axis(T("entry of z", "z 的分量序号"), (0.4, N + 0.6)),
@@ -39,7 +45,6 @@ def frame(turns: int) -> Frame:
     parts.bars(np.arange(1, n + 1), z[:n] ** 2, "est")
     parts.bars(np.arange(n + 1, N + 1), z[n:] ** 2, "resid")
     parts.vline(n + 0.5)
-    parts.text([2.5, 5], 12, [T("head", "首部"), T("tail", "尾部")])
 
     r = Z - H @ estim.solve_qr(H, Z)
     done = T("A triangle: the tail is the residual.", "已成三角形，z 的尾部就是残差。")

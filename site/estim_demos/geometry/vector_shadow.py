@@ -10,8 +10,8 @@ C = np.linspace(-3, 3, 121)
 
 @demo(
     T("A shadow is never longer", "影子不会比本身更长"),
-    tip_x=Handles(T("Tip of x", "x 的端点"), [(1, 3)], x=(-3.5, 3.5), y=(-3.5, 3.5)),
-    tip_y=Handles(T("Tip of y", "y 的端点"), [(3, 1)], x=(-3.5, 3.5), y=(-3.5, 3.5), colour="gain"),
+    tip_x=Handles(T("Tip of x", "x 的端点"), [(1, 3)], x=(-2, 3.5), y=(-2, 3.5)),
+    tip_y=Handles(T("Tip of y", "y 的端点"), [(3, 1)], x=(-2, 3.5), y=(-2, 3.5), colour="gain"),
     c=Slider(T("Your multiple c", "你选的倍数 c"), -3.0, 3.0, value=-0.5, step=0.05),
 )
 def frame(tip_x: Array, tip_y: Array, c: float) -> Frame:
@@ -21,8 +21,8 @@ def frame(tip_x: Array, tip_y: Array, c: float) -> Frame:
     shadow, miss, yours = best * y, x - best * y, x - c * y
 
     plane = Plot(
-        Axis(T("first entry", "第一分量"), (-4, 4)),
-        Axis(T("second entry", "第二分量"), (-4, 4)),
+        Axis(T("first entry", "第一分量"), (-2.4, 3.9)),
+        Axis(T("second entry", "第二分量"), (-2.4, 3.9)),
         width="half",
         height=290,
         equal=True,

@@ -14,7 +14,7 @@ SHARES = np.linspace(0, 0.6, 61)
 @demo(
     T("A good and a poor rangefinder", "一好一差两台测距仪"),
     share=Slider(T("Share of the poor reading", "差读数所占份额"), 0.0, 0.6, value=0.5, step=0.01),
-    sigma=Slider(T("Its noise σ₂ (cm)", "它的噪声 σ₂ (cm)"), 1.0, 4.0, value=3.0, step=0.25),
+    sigma=Slider(T("Poor noise σ₂ (cm)", "差读数的噪声 σ₂ (cm)"), 1.0, 4.0, value=3.0, step=0.25),
 )
 def frame(share: float, sigma: float, rng: Generator) -> Frame:
     R, W = np.array([1, sigma**2]), [1 - share, share]
