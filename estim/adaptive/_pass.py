@@ -49,8 +49,8 @@ class Pass:
         self.z = as_one_run(model, z)
         self.F, self.H, self.Q, self.R = unrolled(model, len(self.z))
         self.Bu = as_drive(model, u, len(self.z), None)[0]
-        self._x0 = as_mean(x0, model.n_states, None)[0]
-        self._P0 = as_start_covariance(P0, model.n_states)
+        self.x0 = as_mean(x0, model.n_states, None)[0]
+        self.P0 = as_start_covariance(P0, model.n_states)
         self._zeros = np.zeros(model.n_states), np.zeros(model.n_measurements)
 
     def data(self, k: int) -> tuple[Array, Array, Array]:
@@ -63,7 +63,7 @@ class Pass:
 
     def run(self, step: Step) -> AdaptiveResult:
         """Take every step, and gather the results."""
-        states, noises = [(self._x0, self._P0)], []
+        states, noises = [(self.x0, self.P0)], []
         for k in range(len(self.z)):
             try:
                 x, P, noise = step(k, *states[-1])
@@ -75,7 +75,11 @@ class Pass:
             states.append((x, P))
             noises.append(noise)
         x, P = (np.array(column) for column in zip(*states, strict=True))
-        w_mean, Q, v_mean, R = (np.array(column) for column in zip(*noises, strict=True))
+        return self.gather(x, P, NoiseMoments(*map(np.array, zip(*noises, strict=True))))
+
+    def gather(self, x: Array, P: Array, noises: NoiseMoments) -> AdaptiveResult:
+        """Make the result from the estimates, the start included, and the noises of all steps."""
+        w_mean, Q, v_mean, R = noises
         finite = np.isfinite(x).all(axis=1) & np.isfinite(P).all(axis=(1, 2))
         if not finite.all():
             raise ValueError(f"the filter overflowed at step {np.argmin(finite) - 1}")

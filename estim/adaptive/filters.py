@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from estim._checks import Array, as_count, as_number
 from estim.adaptive._arguments import as_names, check_constant
 from estim.adaptive._pass import AdaptiveResult, Pass, check_definite
+from estim.adaptive._scalar import scalar_run
 from estim.adaptive.steps import NoiseMoments, matching_step, q_compensation_step, sage_husa_step
 from estim.kalman import StateSpace
 from estim.kalman._arguments import as_forgetting
@@ -62,6 +63,11 @@ def covariance_matching_filter(
     record, names = Pass(model, z, x0, P0, u), as_names(learn, ("Q", "R"))
     check_constant(model, names)
     samples = deque([record.noise(0, {})], maxlen=as_count("window", window, 1))
+    windows = {n: deque([getattr(samples[0], n).flat[0].item()], samples.maxlen) for n in names}
+
+    def average(k: int, name: str, old: float, sample: float) -> float:
+        windows[name].append(sample)
+        return float(sum(windows[name]) / len(windows[name]))
 
     def step(k: int, x: Array, P: Array) -> tuple[Array, Array, NoiseMoments]:
         learnt = {n: np.mean([getattr(sample, n) for sample in samples], axis=0) for n in names}
@@ -72,7 +78,7 @@ def covariance_matching_filter(
         samples.append(sample)
         return x, P, noise
 
-    return record.run(step)
+    return (definite and scalar_run(record, names, average)) or record.run(step)
 
 
 def sage_husa_filter(
@@ -119,6 +125,10 @@ def sage_husa_filter(
     weights = 1 / np.cumsum(as_forgetting(forgetting) ** np.arange(len(record.z) + 1.0))[1:]
     learnt: dict[str, Array] = {}
 
+    def average(k: int, name: str, old: float, sample: float) -> float:
+        weight = float(weights[k])
+        return (1 - weight) * old + weight * sample
+
     def step(k: int, x: Array, P: Array) -> tuple[Array, Array, NoiseMoments]:
         if not definite:
             check_definite(learnt, k)
@@ -129,7 +139,7 @@ def sage_husa_filter(
         learnt.update({name: getattr(moved, name) for name in names})
         return x, P, noise
 
-    return record.run(step)
+    return (definite and scalar_run(record, names, average)) or record.run(step)
 
 
 def q_compensation_filter(

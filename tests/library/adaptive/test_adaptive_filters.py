@@ -154,3 +154,27 @@ def test_the_steps_refuse_bad_shapes_and_weights():
         matching_step(zero, one, zero, one, one, NoiseMoments(zero, one, np.zeros(2), one))
     with pytest.raises(ValueError, match="weight must"):
         sage_husa_step(zero, one, zero, one, one, NoiseMoments(zero, one, zero, one), 2)
+
+
+@pytest.mark.parametrize(
+    ("method", "options"),
+    [
+        (covariance_matching_filter, {"window": 5, "learn": ("Q", "R")}),
+        (covariance_matching_filter, {"window": 1}),
+        (sage_husa_filter, {"learn": NoiseMoments._fields}),
+        (sage_husa_filter, {"learn": ("v_mean", "Q"), "forgetting": 1.0}),
+    ],
+)
+@pytest.mark.parametrize("seed", range(3))
+def test_the_scalar_path_equals_the_plain_steps(method, options, seed, monkeypatch):
+    rng = np.random.default_rng(seed)
+    F, H, Q, R = rng.uniform(0.3, 1.2, size=(4, 40, 1, 1))
+    learn = options.get("learn", "R")
+    model = StateSpace(F, H, Q[0] if "Q" in learn else Q, R[0] if "R" in learn else R, 0.7)
+    z, u = 3 * rng.normal(size=(2, 40))
+    z[rng.random(40) < 0.2] = np.nan
+    fast = method(model, z, 0.5, 2.0, u, **options)
+    monkeypatch.setattr("estim.adaptive.filters.scalar_run", lambda *arguments: None)
+    plain = method(model, z, 0.5, 2.0, u, **options)
+    for name, value in vars(plain).items():
+        assert_allclose(getattr(fast, name), value, rtol=1e-9, atol=1e-12, strict=True)
