@@ -1,5 +1,8 @@
 """Each "try this" of the chapter on choosing Q and R does what the text says."""
 
+import runpy
+from pathlib import Path
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -16,6 +19,34 @@ turn, twins = load("raised-q"), load("twin-models")
 def drawn(frame, colour, plot=0, kind="line"):
     marks = frame.plots[plot].marks
     return next(m for m in marks if (m.colour, m.kind) == (colour, kind)).columns["y"]
+
+
+@pytest.fixture(scope="module")
+def quoted():
+    return runpy.run_path(str(Path(__file__).parents[2] / "content/adaptive-filtering/values.py"))
+
+
+def test_the_optimum_is_flat_and_too_much_noise_is_safe(quoted):
+    mistuned = quoted["mistuned"]
+    best, claim = mistuned(1)
+    assert best == approx(claim)
+    assert max(mistuned(3)[0], mistuned(1 / 3)[0]) < 1.1 * best
+    for factor in (3, 10, 100):
+        (high, high_claim), (low, low_claim) = mistuned(factor), mistuned(1 / factor)
+        assert low_claim < best < high < min(low, high_claim)
+
+
+def test_a_wrong_model_misleads_the_fit(quoted):
+    assert quoted["spoilt"].R_scale > 3 * quoted["clean"].R_scale
+    assert quoted["wander"].R_scale < 20
+    assert quoted["wander_error"] > 3 * quoted["wander_claim"]
+    tests = estim.innovation_tests(quoted["misled"].innovation, quoted["misled"].S)
+    assert tests.size == approx(1)
+    assert tests.whiteness.p_value < 1e-3
+
+
+def test_learning_r_makes_a_manoeuvre_worse(quoted):
+    assert quoted["blames_sensor"] > 2 * turn()["plain"]
 
 
 def test_the_ratio_whitens_the_innovations_and_the_size_scales_them():
@@ -35,9 +66,15 @@ def test_no_setting_is_clearly_better_than_the_true_one():
 
 @pytest.mark.parametrize("pair", [(38, 123), (12, 140), (90, 90), (150, 20), (3, 170)])
 def test_the_contours_are_those_of_the_filter(pair):
-    exact = estim.kalman_filter(_surface.model(*pair), _surface.FLOW).loglik
-    top, drawn_height = _surface.best().loglik, _surface.heights(*np.array(pair, dtype=float))
-    assert top - drawn_height == approx(top - exact, rel=0.02, abs=0.1)
+    exact = estim.kalman_filter(_surface.model(*pair), _surface.FLOW).step_loglik[1:].sum()
+    assert _surface.heights(*np.array(pair, dtype=float)) == approx(exact, abs=0.01)
+
+
+def test_the_top_of_the_surface_is_the_fit():
+    fit = estim.fit_noise_levels(_surface.model(1, 1), _surface.FLOW)
+    pair = np.sqrt([fit.Q_scale, fit.R_scale])
+    assert _surface.top()[:2] == approx(pair, rel=2e-3)
+    assert nile(pair=[pair])["drop"] == approx(0, abs=2e-3)
 
 
 def test_the_edges_of_the_surface_are_far_below_its_top():
@@ -58,11 +95,14 @@ def test_a_ray_changes_only_the_size_and_the_region_holds_many_stories():
 
 
 def test_em_leaps_and_then_crawls():
-    drops = np.array([em_climb.drops(i) for i in (0, 1, 2, 10, 40)])
+    drops = np.array([em_climb.drops(i) for i in (0, 1, 2, 10, 20)])
     assert (np.diff(drops, axis=0) < 0).all()
     assert climb(iterations=1)["B"] < climb(iterations=0)["B"] / 10
-    assert climb(iterations=40)["B"] > _surface.DROP
-    first = np.sqrt([em_climb.after(1).Q[1, 1], em_climb.after(1).R[1, 1]])
+    assert climb(iterations=20)["B"] > _surface.DROP
+    start = _surface.model(*em_climb.STARTS[1])
+    alone = estim.fit_noise_covariances(start, _surface.FLOW, iterations=1).model
+    first = np.sqrt([alone.Q[0, 0], alone.R[0, 0]])
+    assert climb(iterations=1)["B"] == approx(nile(pair=[first])["drop"])
     assert 1 < nile(pair=[first])["size"] < 1.5 < 4 < nile(pair=[em_climb.STARTS[1]])["size"]
 
 

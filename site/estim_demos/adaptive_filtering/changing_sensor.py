@@ -34,16 +34,18 @@ def frame(window: int, classical: bool, rng: Generator) -> Frame:
         negative = subtracted < 0
         levels.points(k[negative], subtracted[negative], "resid", T("negative", "负值"), size=6)
     levels.line(k, R, "est", T("learnt R", "R 的在线估计"))
-    misses = Plot(time, Axis(T("error (m)", "误差 (m)"), (-10, 10)), height=190)
+    misses = Plot(time, Axis(T("error (m)", "误差 (m)"), (-13, 13)), height=190)
     misses.line(k, errors["fixed"][:, 0], "muted", T("error, R fixed", "误差：R 固定"), width=1.2)
     spread = 2 * np.sqrt(adaptive.P[:, 0, 0])
     misses.band(k, -spread, spread, "est", T("claimed ± 2σ", "自报的 ± 2σ"))
-    misses.line(k, errors["learnt"][:, 0], "resid", T("error", "误差"), width=1.5)
+    misses.line(
+        k, errors["learnt"][:, 0], "resid", T("error, R learnt", "误差：R 在线估计"), width=1.5
+    )
 
     labels = {
         "fixed": T("Error, R fixed", "误差：R 固定"),
-        "learnt": T("R learnt", "R 在线估计"),
-        "told": T("R known", "R 已知"),
+        "learnt": T("Error, R learnt", "误差：R 在线估计"),
+        "told": T("Error, R known", "误差：R 已知"),
     }
     rms = {name: np.sqrt(np.mean(error**2)) for name, error in errors.items()}
     return Frame([levels, misses], {n: Number(labels[n], rms[n], ".2f", unit="m") for n in rms})

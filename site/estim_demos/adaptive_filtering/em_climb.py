@@ -5,26 +5,28 @@ from functools import cache
 import numpy as np
 
 import estim
-from estim_demos.adaptive_filtering._surface import FLOW, best, model, surface
-from estim_demos.kit import Frame, Number, Slider, T, demo
+from estim.adaptive.em import em_step
+from estim_demos.adaptive_filtering._surface import FLOW, channels, surface, terms, top
+from estim_demos.kit import Array, Frame, Number, Slider, T, demo
 
-MOST = 40
+MOST, Z = 20, np.tile(FLOW[:, None], 3)
 STARTS = np.array([(170.0, 200.0), (60.0, 20.0), (5.0, 60.0)])  # each is √Q, √R
 
 
 @cache
-def after(iterations: int) -> estim.StateSpace:
-    """The three climbs are three independent channels of one model."""
-    if iterations == 0:
-        return estim.StateSpace(np.eye(3), np.eye(3), *map(np.diag, STARTS.T**2))
-    z = np.column_stack([FLOW] * 3)
-    return estim.fit_noise_covariances(after(iterations - 1), z, diagonal=True, iterations=1).model
+def after(iterations: int) -> tuple[estim.StateSpace, estim.KalmanResult]:
+    """The three climbs are three channels of one model. Return it, and its pass of the filter."""
+    Q, R = STARTS.T**2
+    if iterations > 0:
+        model, filtered = after(iterations - 1)
+        Q, R = map(np.diag, em_step(model, Z, estim.smooth(filtered), Bu=np.zeros_like(Z)))
+    return channels(Q, R), estim.kalman_filter(channels(Q, R), Z)
 
 
-@cache
-def drops(iterations: int) -> list[float]:
-    pairs = np.sqrt([np.diag(after(iterations).Q), np.diag(after(iterations).R)]).T
-    return [best().loglik - float(estim.kalman_filter(model(*p), FLOW).loglik) for p in pairs]
+def drops(iterations: int) -> Array:
+    filtered = after(iterations)[1]
+    logs, squares = terms(filtered.innovation[1:], filtered.S[1:])
+    return top()[2] + (logs + squares) / 2
 
 
 @demo(
@@ -32,7 +34,7 @@ def drops(iterations: int) -> list[float]:
     iterations=Slider(T("Iterations", "迭代次数"), 0, MOST, value=3, play=True),
 )
 def frame(iterations: int) -> Frame:
-    models = [after(i) for i in range(iterations + 1)]
+    models = [after(i)[0] for i in range(iterations + 1)]
     drift, noise = np.sqrt([[np.diag(m.Q), np.diag(m.R)] for m in models]).transpose(1, 2, 0)
 
     plot = surface(330)

@@ -3,7 +3,7 @@
 import numpy as np
 
 import estim
-from estim_demos.adaptive_filtering._surface import DROP, FLOW, YEARS, best, model, surface
+from estim_demos.adaptive_filtering._surface import DROP, FLOW, YEARS, model, surface, top
 from estim_demos.kit import Array, Axis, Frame, Handles, Number, Plot, T, demo
 
 
@@ -13,7 +13,7 @@ from estim_demos.kit import Array, Axis, Frame, Handles, Number, Plot, T, demo
 )
 def frame(pair: Array) -> Frame:
     filtered = estim.kalman_filter(model(*pair[0]), FLOW)
-    level, drop = estim.smooth(filtered).x[:, 0], best().loglik - filtered.loglik
+    level, drop = estim.smooth(filtered).x[:, 0], top()[2] - filtered.step_loglik[1:].sum()
 
     flow = Axis(T("flow (10⁸ m³)", "径流量 (10⁸ m³)"), (400, 1450))
     story = Plot(Axis(T("year", "年份"), (1869, 1972)), flow, height=170)

@@ -4,10 +4,18 @@ import numpy as np
 from numpy.random import Generator
 
 import estim
-from estim_demos.kit import Axis, Frame, Number, Plot, Slider, T, Toggle, demo
+from estim_demos.kit import Array, Axis, Frame, Number, Plot, Slider, T, Toggle, demo
 
 STEPS, TURN, WILD = 120, 60, 30
 CART = estim.kinematic_model(1, 1.0, q=0.0001, r=1.0)
+START = [0, 0], np.diag([1, 0.01])
+t = np.arange(1, STEPS + 1)
+
+
+def journey(rng: Generator) -> tuple[Array, Array]:
+    """The true positions, and their readings."""
+    run, turn = estim.simulate(CART, STEPS, seed=rng), 2.0 * np.maximum(t - TURN, 0)
+    return run.x[:, 0] + turn, run.z[:, 0] + turn
 
 
 @demo(
@@ -16,13 +24,10 @@ CART = estim.kinematic_model(1, 1.0, q=0.0001, r=1.0)
     wild=Toggle(T("One wild reading", "加入一个野值")),
 )
 def frame(threshold: float, wild: bool, rng: Generator) -> Frame:
-    t = np.arange(1, STEPS + 1)
-    run = estim.simulate(CART, STEPS, seed=rng)
-    turn = 2.0 * np.maximum(t - TURN, 0)
-    x, z = run.x[:, 0] + turn, run.z[:, 0] + turn + 10.0 * wild * (t == WILD)
-    start = [0, 0], np.diag([1, 0.01])
-    plain = estim.kalman_filter(CART, z, *start).x[:, 0] - x
-    result = estim.q_compensation_filter(CART, z, *start, threshold=threshold)
+    x, z = journey(rng)
+    z = z + 10.0 * wild * (t == WILD)
+    plain = estim.kalman_filter(CART, z, *START).x[:, 0] - x
+    result = estim.q_compensation_filter(CART, z, *START, threshold=threshold)
     error, factor = result.x[:, 0] - x, result.Q[:, 1, 1] / CART.Q[1, 1]
 
     time = Axis(T("time (s)", "时间 (s)"), (0, STEPS))

@@ -34,7 +34,7 @@ def frame(q: float, R: float, truth: bool, rng: Generator) -> Frame:
     reach = max(4.0, 1.1 * np.abs(e).max())
     tests = Plot(time, Axis("ν / √S", (-reach, reach)), height=160)
     tests.band(t, -2, 2, "pred", T("expected, ± 2", "预期范围 ± 2"))
-    tests.line(t[2:], e, "resid", T("normalised innovation", "归一化新息"), width=1.3)
+    tests.line(t[2:], e, "resid", T("standardised innovation", "标准化新息"), width=1.3)
 
     error = np.sqrt(np.mean((x - run.x[:, 0]) ** 2))
     hidden = T("hidden", "未显示")

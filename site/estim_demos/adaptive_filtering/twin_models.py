@@ -34,7 +34,7 @@ def frame(d: float, rng: Generator) -> Frame:
     circle = 2 * np.array([np.cos(angle), np.sin(angle)])
     x, y = (np.linalg.cholesky([CART.Q, model.Q]) @ circle).swapaxes(0, 1)
     pushes.area(x[0], y[0], "est", T("true Q", "真实的 Q"))
-    pushes.area(x[1], y[1], "alt", T("twin's Q", "另一个 Q"))
+    pushes.line(x[1], y[1], "alt", T("twin's Q", "等价模型的 Q"), dash="dashed")
     misses = Plot(
         Axis(T("time (s)", "时间 (s)"), (0, STEPS)),
         Axis(T("velocity error (m/s)", "速度误差 (m/s)"), (-2, 2)),
@@ -42,11 +42,12 @@ def frame(d: float, rng: Generator) -> Frame:
     )
     t, sigma = np.arange(2, STEPS + 1), np.sqrt([true.P[1:, 1, 1], other.P[1:, 1, 1]])
     misses.band(t, -2 * sigma[0], 2 * sigma[0], "est", T("true ± 2σ", "真实的 ± 2σ"))
-    misses.line(t, [2 * sigma[1], -2 * sigma[1]], "alt", T("twin's ± 2σ", "另一模型的 ± 2σ"))
+    claim = T("twin's ± 2σ", "等价模型的 ± 2σ")
+    misses.line(t, [2 * sigma[1], -2 * sigma[1]], "alt", claim, dash="dashed")
     misses.line(t, (other.x - run.x)[1:, 1], "resid", T("error of both", "共同的误差"), width=1.5)
     numbers = {
         "true": Number(T("True log-likelihood", "真模型对数似然"), true.loglik, ".4f"),
-        "twin": Number(T("The twin's", "另一模型的"), other.loglik, ".4f", colour="alt"),
+        "twin": Number(T("The twin's", "等价模型的"), other.loglik, ".4f", colour="alt"),
         "sigma": Number(T("Its σ of velocity", "它自报的速度 σ"), sigma[1, -1], ".2f", unit="m/s"),
     }
     return Frame([pushes, misses], numbers)
