@@ -9,6 +9,7 @@ from estim.recursive.settings import Form
 from estim_demos.kit import Array, Axis, Choice, Colour, Frame, LogSlider, Number, Plot, T, demo
 
 SMALL = 10.0 ** np.linspace(-10, -1, 37)
+TICKS = {1e-10: "10⁻¹⁰", 1e-8: "10⁻⁸", 1e-6: "10⁻⁶", 1e-4: "10⁻⁴", 1e-2: "10⁻²"}
 FORMS: dict[Form, tuple[T, Colour]] = {
     "information": (T("Information", "信息形式"), "pred"),
     "short": (T("Short", "简式"), "meas"),
@@ -55,7 +56,7 @@ def sweep(problem: str, form: Form, bits: str) -> tuple[Array, Array]:
 )
 def frame(problem: str, bits: str, d: float) -> Frame:
     plot = Plot(
-        Axis(T("noise std d", "噪声标准差 d"), (7e-11, 0.14), log=True),
+        Axis(T("noise std d", "噪声标准差 d"), (7e-11, 0.14), log=True, ticks=TICKS),
         Axis(T("relative error of the variances", "方差的相对误差"), (3e-17, 5e3), log=True),
         height=300,
     )

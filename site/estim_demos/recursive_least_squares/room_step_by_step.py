@@ -43,7 +43,7 @@ def frame(k: int, rng: Generator) -> Frame:
     rates.band(STEPS[1:k], rate - spread, rate + spread, "est", T("± 2 std", "± 2 倍标准差"))
     rates.line(STEPS, TRUTH[1], "truth", dash="dashed", width=1.5)
     rates.line(STEPS[1:k], rate, "est")
-    rates.points(stops, batch[:, 1], "alt", T("batch fit", "批处理"), size=9, hollow=True)
+    rates.points(stops, batch[:, 1], "alt", T("batch fit", "批处理"), size=13, hollow=True)
 
     gap = np.abs(fit.x[-1] - batch[-1]).max()
     unit = "°C/min"
