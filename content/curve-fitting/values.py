@@ -17,3 +17,4 @@ readings = np.isfinite(dataset("co2")["co2"]).sum()
 norms = estim.gram_squared_norms(10, 4)
 a = estim.fit_gram_polynomial(dataset("steel")["output"], 4).coef
 drops = a**2 * norms
+line_variance = estim.fit_polynomial(np.arange(11), dataset("steel")["output"], 1).sigma2
