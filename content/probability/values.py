@@ -8,6 +8,8 @@ sliced = load("gaussian-slice")
 intervals = load("student-intervals")
 rivals = load("mean-or-median")
 paths = load("markov-paths")
+corridor = load("chi-square-corridor")
+sums = load("sums-turn-gaussian")
 
 within_two = math.erf(2 / math.sqrt(2))
 radius = math.sqrt(-2 * math.log(0.05))

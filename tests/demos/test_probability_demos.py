@@ -9,6 +9,7 @@ from estim_demos import load
 
 sliced, intervals = load("gaussian-slice"), load("student-intervals")
 rivals, paths = load("mean-or-median"), load("markov-paths")
+corridor, sums = load("chi-square-corridor"), load("sums-turn-gaussian")
 
 
 @pytest.mark.parametrize("z", [-4.0, 0.5, 2.0])
@@ -24,6 +25,36 @@ def test_without_correlation_nothing_is_learnt():
 def test_a_negative_correlation_is_as_useful_as_a_positive_one():
     against, along = sliced(rho=-0.95), sliced(rho=0.95)
     assert (against["mean"], against["spread"]) == approx((-along["mean"], along["spread"]))
+
+
+@pytest.mark.parametrize(("scale", "count"), [(1.0, 5), (1.0, 50), (2.0, 5), (2.0, 50)])
+def test_the_claim_is_rejected_as_often_as_the_chi_square_says(scale, count):
+    frame, total = corridor(scale=scale, count=count), stats.chi2(2 * count)
+    bounds = total.ppf([0.025, 0.975])
+    assert (frame["low"], frame["high"]) == approx(bounds / count)
+    expected = 100 * (1 - np.diff(total.cdf(bounds / scale))[0])
+    assert frame["rejected"] == approx(
+        expected, abs=3 * np.sqrt(expected * (100 - expected) / 2000)
+    )
+
+
+@pytest.mark.parametrize("count", [1, 2, 50])
+def test_the_tails_of_a_skewed_mean_even_out_slowly(count):
+    frame, total, reach = sums(count=count), stats.gamma(count), 1.96 * np.sqrt(count)
+    tails = 100 * total.cdf(count - reach), 100 * total.sf(count + reach)
+    assert (frame["below"], frame["above"]) == approx(tails, abs=0.7)
+    assert frame["below"] < 2.5 < frame["above"]
+
+
+def test_five_uniform_readings_are_nearly_gaussian():
+    bars, _ = sums(noise="uniform", count=5).plots[0].marks
+    assert bars.columns["y1"] == approx(stats.norm.pdf(np.linspace(-4.4, 4.4, 45)), abs=0.05)
+
+
+@pytest.mark.parametrize("count", [1, 50])
+def test_the_mean_of_cauchy_readings_is_no_better_than_one(count):
+    tail = 100 * stats.cauchy.sf(1.96 / np.sqrt(count))
+    assert sums(noise="cauchy", count=count)["above"] == approx(tail, abs=2)
 
 
 def test_the_gaussian_factor_catches_too_few_and_the_misses_are_short():
