@@ -42,6 +42,24 @@ def test_the_linearised_filter_needs_the_plan_to_hold(seed):
     assert on_plan == approx(swing(release=50, method="extended", seed=seed)["error"], rel=0.1)
 
 
+def test_simplified_jacobians_change_the_claim():
+    stored, plain, rough = (swing(method=m)["claimed"] for m in ("stored", "extended", "rough"))
+    assert stored + 0.1 < plain < rough - 0.1
+
+
+def test_the_real_error_of_an_extended_update_is_as_derived():
+    """For a parabola the second-order terms are the whole bias and the whole excess."""
+    m, P, R, runs = 1.0, 0.25, 0.1, 100_000
+    rng = np.random.default_rng(0)
+    x = rng.normal(m, np.sqrt(P), runs)
+    z = x**2 + rng.normal(0, np.sqrt(R), runs)
+    model = estim.NonlinearModel(lambda x: x, lambda x: x**2, Q=0, R=R)
+    result = estim.extended_filter(model, z[:, None, None], m, P)
+    error, K = result.x[:, 0, 0] - x, result.K[0, 0, 0, 0]
+    assert error.mean() == approx(K * P, rel=0.03)
+    assert error.var() == approx(result.P[0, 0, 0, 0] + K**2 * 2 * P**2, rel=0.03)
+
+
 def test_the_bias_goes_as_the_variance():
     def bias(**settings):
         frame = bend(**settings)

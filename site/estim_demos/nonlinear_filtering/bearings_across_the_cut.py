@@ -18,7 +18,7 @@ METHODS = {"extended": T("Extended", "扩展"), "unscented": T("Unscented", "无
     wrap=Toggle(T("Wrap the bearing", "折算方位角"), value=False),
     method=Choice(T("Filter", "滤波器"), METHODS, value="extended"),
     side=Slider(
-        T("Passes to the east by (m)", "经过处的东向坐标 (m)"), -350, 350, value=-250, step=100
+        T("Track, east of radar (m)", "航线的东向坐标 (m)"), -350, 350, value=-250, step=100
     ),
 )
 def frame(wrap: bool, method: str, side: int, rng: Generator) -> Frame:
@@ -39,7 +39,7 @@ def frame(wrap: bool, method: str, side: int, rng: Generator) -> Frame:
     top.line(result.x[:, 0], result.x[:, 1], "est", T("estimate", "估计"))
     time = Axis(T("time (s)", "时间 (s)"), (0, STEPS))
     low = Plot(time, Axis(T("innovation (°)", "新息 (°)"), (-400, 400)), height=150)
-    low.line(TIMES, nu, "resid", T("bearing", "方位"))
+    low.line(TIMES, nu, "resid", T("bearing innovation", "方位新息"))
     miss, jump = np.linalg.norm((result.x - true.x)[:, :2], axis=1).max(), np.abs(nu).max()
     return Frame(
         [top, low],

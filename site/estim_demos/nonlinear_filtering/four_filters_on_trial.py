@@ -41,7 +41,9 @@ def frame(rival: str, start: float, bearing: float, depth: float, rng: Generator
     top.band(
         TIMES, *estim.chi_square_bounds(4, RUNS), "truth", T("95% bounds", "95% 界"), alpha=0.25
     )
-    low = Plot(time, Axis(T("error (m)", "位置误差 (m)"), (0.3, 300), log=True), height=180)
+    ticks = {float(metres): str(metres) for metres in (1, 3, 10, 30, 100)}
+    errors = Axis(T("error (m)", "位置误差 (m)"), (0.7, 200), log=True, ticks=ticks)
+    low = Plot(time, errors, height=180)
     numbers = {}
     for name, method in dict(extended=estim.extended_filter, rival=RIVALS[rival]).items():
         result = method(model, true.z, X0, P0)
@@ -54,16 +56,10 @@ def frame(rival: str, start: float, bearing: float, depth: float, rng: Generator
         top.points(TIMES, nees, colour, label, size=5)
         low.line(TIMES, miss, colour, label)
         low.points(TIMES, miss, colour, label, size=5)
-        numbers[f"{name}_nees"] = Number(
-            T("Last NEES", "末步 NEES"), nees[-1], ".1f", colour=colour
-        )
-        last = T("Last error", "末步误差")
+        en, zh = ("Rival", "对比方法") if name == "rival" else ("Extended", "扩展滤波")
+        last = T(f"{en}: NEES", f"{zh} NEES")
+        numbers[f"{name}_nees"] = Number(last, nees[-1], ".1f", colour=colour)
+        last = T(f"{en}: error", f"{zh}误差")
         numbers[f"{name}_error"] = Number(last, miss[-1], ".1f", unit="m", colour=colour)
-    return Frame(
-        [top, low],
-        numbers,
-        T(
-            f"Over {RUNS} runs: first the extended filter, then its rival.",
-            f"共 {RUNS} 次试验；前两个数属于扩展滤波，后两个属于对比方法。",
-        ),
-    )
+    note = T(f"At the last step, over {RUNS} runs.", f"数值为末步的结果，共 {RUNS} 次试验。")
+    return Frame([top, low], numbers, note)

@@ -27,7 +27,7 @@ def frame(angle: int, spread: int) -> Frame:
     )
     bell = 0.5 * np.exp(-((d / sd) ** 2) / 2)
     plot.band(degrees, -0.6, bell - 0.6, "pred", T("density", "摆角的密度"), alpha=0.3)
-    plot.line(degrees, np.sin(x + d), "truth", T("sine", "正弦"))
+    plot.line(degrees, np.sin(x + d), "meas", T("sine", "正弦"))
     plot.line(degrees, tangent, "est", T("tangent", "切线"))
     plot.line(
         degrees, tangent - np.sin(x) * d**2 / 2, "alt", T("parabola", "抛物线"), dash="dashed"

@@ -47,7 +47,7 @@ def frame(method: str, release: int, rng: Generator) -> Frame:
     top.line(TIMES, np.degrees(PLAN[1:, 0]), "pred", T("nominal", "标称"), dash="dotted")
     top.line(TIMES, np.degrees(true.x[:, 0]), "truth", T("truth", "真值"), dash="dashed")
     top.line(TIMES, np.degrees(result.x[:, 0]), "est", T("estimate", "估计"))
-    low = Plot(seconds(STEPS), Axis(T("error (°)", "误差 (°)"), (-20, 20)), height=180)
+    low = Plot(seconds(STEPS), Axis(T("error (°)", "误差 (°)"), (-26, 26)), height=180)
     band = 2 * np.degrees(sd)
     low.band(TIMES, -band, band, "est", T("claimed, ±2σ", "自报 ±2σ"), alpha=0.25)
     low.line(TIMES, np.degrees(error), "resid", T("error", "误差"))
