@@ -52,7 +52,7 @@ log_nees = last_nees(logged.x - with_log(path[1:]), logged.P)
 
 x, *record = _test_flight.fly(0.6, RUNS, np.random.default_rng(0))
 smoothed = estim.nonlinear_smooth(estim.extended_filter(_test_flight.MODEL, *record))
-rebuilt = estim.nees(smoothed.x - x, smoothed.P)[:, 19].mean()
+rebuilt = estim.nees(smoothed.x - x, smoothed.P)[:, _test_flight.STEPS // 2 - 1].mean()
 
 x, _, result = _circuit.navigate(30, 20, True, RUNS, np.random.default_rng(0))
 coasted = estim.nees(_circuit.errors(x, result.x), result.P)[:, 49].mean()

@@ -99,7 +99,8 @@ def test_navigation_is_consistent_through_the_outage():
 def test_the_written_jacobian_equals_the_numerical_one():
     _, *record = _test_flight.fly(0.6, 2, default_rng(1))
     given = estim.extended_filter(_test_flight.MODEL, *record)
-    found = estim.extended_filter(replace(_test_flight.MODEL, f_jacobian=None), *record)
+    numerical = replace(_test_flight.MODEL, f_jacobian=None, h_jacobian=None)
+    found = estim.extended_filter(numerical, *record)
     assert_allclose(given.x, found.x, atol=1e-6)
     assert_allclose(given.P, found.P, atol=1e-7)
 
@@ -129,11 +130,19 @@ def test_better_filters_change_the_honesty_and_not_the_error():
     assert falls(noise=100)["nees"] > 3 * extended["nees"]
 
 
+def test_invented_noise_trades_overconfidence_for_timidity():
+    low, high = estim.chi_square_bounds(3, 50)
+    nees = falls(method="padded").plots[1].marks[-1].columns["y"]
+    assert nees.max() < high
+    assert nees[-5:].max() < low
+
+
 def test_the_vane_needs_a_manoeuvre_and_the_gyro_does_not():
     frame = flight()
-    assert abs(frame["found"] - frame["true"]) < 2 * frame["sd"] < 0.5
+    assert abs(frame["found"] - frame["true"]) < 2 * frame["sd"] < 0.6
     assert np.ptp(half_width(frame, "est")) < 1e-6
     assert half_width(frame, "pred")[0] > 4 * half_width(frame, "pred")[-1]
+    assert half_width(flight(shown="pitch"), "est") == approx(2 * frame["sd"], rel=0.35)
     priors_alone = (2 / 2**2 + (9.81 * np.radians(1) / 0.3) ** 2) ** -0.5
     assert flight(pull=0.0)["sd"] == approx(priors_alone, rel=0.03)
     assert half_width(flight(pull=0.0, shown="pitch"), "est") == approx(2 * priors_alone, rel=0.05)

@@ -10,7 +10,7 @@ from estim_demos.flight_applications._strapdown import Strapdown
 from estim_demos.flight_applications._trial import draw
 from estim_demos.kit import Array
 
-STEPS, DT, SPEED, PERIOD = 40, 0.75, 60.0, 15.0
+STEPS, DT, SPEED, PERIOD = 30, 1.0, 60.0, 15.0
 TIMES = np.linspace(DT, DT * STEPS, STEPS)
 SPREAD = np.array([1, 2, 1, 1, np.radians(2), 0.3, 0.3, np.radians(0.2), np.radians(2)])
 NOISE = np.array([0.2, np.radians(0.2), 1.0])
@@ -23,8 +23,22 @@ def air_data(x: Array, u: Array | None = None) -> Array:
     return np.stack([np.hypot(x[..., 2], x[..., 3]), attack + x[..., 8], x[..., 1]], axis=-1)
 
 
+def air_jacobian(x: Array, u: Array) -> Array:
+    """Airspeed senses the velocity along the path, and the vane senses it across."""
+    v, H = x[:, 2:4], np.zeros((len(x), 3, 9))
+    speed = np.hypot(v[:, :1], v[:, 1:])
+    H[:, 0, 2:4], H[:, 1, 2:4] = v / speed, v[:, ::-1] * [1, -1] / speed**2
+    H[:, 1, 4] = H[:, 1, 8] = H[:, 2, 1] = 1
+    return H
+
+
 MODEL = estim.NonlinearModel(
-    BODY.move, air_data, BODY.process_noise(), np.diag(NOISE**2), f_jacobian=BODY.jacobian
+    BODY.move,
+    air_data,
+    BODY.process_noise(),
+    np.diag(NOISE**2),
+    f_jacobian=BODY.jacobian,
+    h_jacobian=air_jacobian,
 )
 
 

@@ -1,6 +1,7 @@
 """The same fall is tracked many times. Are the errors as small as the filter claims?"""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from numpy.random import Generator
@@ -11,14 +12,17 @@ from estim_demos.flight_applications._trial import seconds, verdict
 from estim_demos.kit import Axis, Choice, Frame, Number, Plot, Slider, T, demo
 
 RUNS, C = 50, 0.002
+PADDING = np.diag([0.0, 1.0, 0.0])  # invented noise in the speed, 1 m/s a step
 METHODS = {
     "extended": T("Extended", "扩展滤波"),
+    "padded": T("Extended, with Q", "扩展滤波，加 Q"),
     "unscented": T("Unscented", "无迹滤波"),
     "second": T("Second order", "二阶滤波"),
     "again": T("Second pass", "第二遍处理"),
 }
 FILTERS: dict[str, Callable[..., estim.NonlinearResult]] = {
     "extended": estim.extended_filter,
+    "padded": estim.extended_filter,
     "unscented": estim.unscented_filter,
     "second": estim.second_order_filter,
     "again": second_pass,
@@ -34,7 +38,8 @@ FILTERS: dict[str, Callable[..., estim.NonlinearResult]] = {
 def frame(method: str, doubt: int, noise: int, rng: Generator) -> Frame:
     path = true_fall(C)
     z, x0, P0 = observe(path, noise, C * doubt / 100, RUNS, rng)
-    result = FILTERS[method](model(noise), z, x0, P0)
+    radar = replace(model(noise), Q=PADDING) if method == "padded" else model(noise)
+    result = FILTERS[method](radar, z, x0, P0)
     error = result.x - path[1:]
     claimed = np.sqrt(result.P[..., 0, 0].mean(axis=0))
 

@@ -27,7 +27,7 @@ def frame(heading: int, biases: bool, rng: Generator) -> Frame:
     top.band([START, START + LENGTH], 0, 40, "muted", T("outage", "中断"))
     top.line(TIMES, miss, "resid", width=1, alpha=0.2)
     top.line(TIMES, real, "resid", T("real, RMS", "实际均方根"), width=2.5)
-    top.line(TIMES, claimed, "est", T("claimed", "自报"), width=2.5)
+    top.line(TIMES, claimed, "est", T("claimed", "自报"), width=2.5, dash="dashed")
     low, numbers = verdict(TIMES, estim.nees(error, P), 5)
     end = START + LENGTH - 1
     numbers["error"] = Number(

@@ -32,7 +32,9 @@ def frame(pull: float, shown: str, rng: Generator) -> Frame:
     for reading in u[0]:
         raw.append(BODY.move(raw[-1], reading))
 
-    top = Plot(seconds(TIMES), Axis(T("height gained (m)", "相对高度 (m)"), (-60, 130)), height=200)
+    top = Plot(
+        seconds(TIMES), Axis(T("height gained (m)", "相对高度 (m)"), (-120, 120)), height=200
+    )
     top.points(TIMES, z[0, :, 2], "meas", T("altimeter", "高度表"), size=5)
     top.line(
         TIMES, np.array(raw)[1:, 0, 1], "alt", T("inertial alone", "纯惯性推算"), dash="dashed"
