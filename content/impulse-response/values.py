@@ -8,6 +8,6 @@ ratio = load("pulse-to-ratio")
 design = load("sequence-design")
 power = load("equal-power")
 hum = load("folded-hum")
-part = load("one-part")
 
+loud = 10**-1.5
 strong = {"size": 2.0, "periods": 16}

@@ -100,7 +100,7 @@ def fit_impulse_response(
 def wiener_hopf(
     u: ArrayLike, y: ArrayLike, length: int, reference: ArrayLike | None = None
 ) -> Array:
-    """Solve R_yr(k) = sum_j g_j R_ur(k - j) for the impulse response, with sample covariances.
+    """Solve r_yr(k) = sum_j g_j r_ur(k - j) for the impulse response, with sample covariances.
 
     By default r is u itself, and k runs from 0 to length - 1. With a test signal as `reference`, k
     runs twice as far, to allow for a lag between it and u, and the solution is by least squares.
@@ -127,9 +127,9 @@ def wiener_hopf(
     """
     u, y, r, lags = _correlation_arguments(u, y, length, reference)
     k, j = np.arange(lags), np.arange(length)
-    R_yr = _covariances(y, r, k)
-    R_ur = _covariances(u, r, np.arange(1 - length, lags))
-    return np.asarray(np.linalg.lstsq(R_ur[k[:, None] - j + length - 1], R_yr)[0], np.float64)
+    r_yr = _covariances(y, r, k)
+    r_ur = _covariances(u, r, np.arange(1 - length, lags))
+    return np.asarray(np.linalg.lstsq(r_ur[k[:, None] - j + length - 1], r_yr)[0], np.float64)
 
 
 def sequence_response(u: ArrayLike, y: ArrayLike) -> Array:

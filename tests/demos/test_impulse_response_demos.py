@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+import estim
 from estim_demos import load
 from estim_demos.impulse_response._plant import impulse_response
 
@@ -38,12 +39,12 @@ def test_noise_ruins_the_slope_before_the_step():
 def test_prony_damps_a_noisy_response():
     assert ratio(order=1)["error"] > 50 * ratio()["error"]
     assert ratio()["radius"] == approx(np.sqrt(0.65), abs=0.01)
-    noisy = ratio(noise=0.03)
+    noisy = ratio(noise=10**-1.5)
     assert noisy["radius"] < 0.65
     assert (
         heights(noisy, 1, "est", "line").argmax() == 0 < heights(ratio(), 1, "est", "line").argmax()
     )
-    assert ratio(noise=0.03, order=6)["error"] < noisy["error"] / 2
+    assert ratio(noise=10**-1.5, order=6)["error"] < noisy["error"] / 2
 
 
 @pytest.mark.parametrize("change", [{"size": 1.0}, {"periods": 4}, {"bits": 7}])
@@ -94,3 +95,19 @@ def test_the_test_signal_isolates_the_block():
     assert heights(blurred, 0, "alt") @ g / (g @ g) == approx(2 / 3, abs=0.05)
     assert heights(blurred, 0, "est") @ g / (g @ g) == approx(1, abs=0.06)
     assert part(size=0.2)["referred"] > 2 * part()["referred"]
+
+
+def test_only_differencing_both_signals_survives_the_drift():
+    u = np.repeat(estim.maximum_length_sequence(7), 4)
+    drift = np.cumsum(0.02 + 0.03 * np.random.default_rng(0).standard_normal(len(u)))
+    y = 20 + estim.transfer([0, 0.15, 0.1], [1, -1.4, 0.65], u) + drift
+
+    def gain(u, y, offset=True):
+        fit = estim.fit_impulse_response(u, y, 25, offset=offset)
+        return fit.g.sum(), np.sqrt(fit.cov.sum())
+
+    assert gain(u, y, offset=False)[1] > 2
+    value, error = gain(u, y)
+    assert value < -3 * error
+    assert gain(np.diff(u), np.diff(y))[0] == approx(1, abs=0.05)
+    assert gain(u[1:], np.diff(y))[0] == approx(0, abs=0.01)

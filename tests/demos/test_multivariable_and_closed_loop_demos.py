@@ -81,8 +81,8 @@ def test_equation_noise_suits_arx_best_and_subspace_next():
 
 def test_without_a_test_signal_the_fit_is_perfect_and_wrong():
     frame = loop()
-    assert drawn(frame, 1, "points", "est")[1] == approx(-2 * 0.6 ** np.arange(25), abs=1e-4)
-    assert (frame["fit"], frame["gain"]) == approx((100, -5), abs=0.01)
+    assert drawn(frame, 1, "points", "est")[1] == approx(-2 * 0.5 ** np.arange(25), abs=1e-4)
+    assert (frame["fit"], frame["gain"]) == approx((100, -4), abs=0.01)
 
 
 def test_the_test_signal_brings_the_plant_back_and_a_worse_fit():

@@ -7,7 +7,9 @@ from pytest import approx
 import estim
 from estim_demos import load
 from estim_demos.time_series._series import sunspots
+from estim_demos.time_series.mirror_peaks import GRID
 from estim_demos.time_series.sunspot_order import held_back_errors
+from estim_demos.time_series.trend_and_season import fitted
 
 spots, plane = load("sunspot-forecast"), load("poles-and-zeros")
 resonance, mirror = load("damped-resonance"), load("mirror-peaks")
@@ -75,8 +77,20 @@ def test_the_mirror_image_has_the_same_likelihood_and_innovations():
     near, far = mirror(), mirror(c=2.0)
     assert far["exact"] == approx(near["exact"])
     assert heights(far, 1, "est", "points") == approx(heights(near, 1, "est", "points"))
-    assert heights(near, 1, "alt")[10:] == approx(heights(near, 1, "est", "points")[10:], abs=0.01)
-    assert np.abs(heights(mirror(c=1.2), 1, "alt")[-5:]).min() > 50
+    assert heights(near, 1, "resid")[10:] == approx(
+        heights(near, 1, "est", "points")[10:], abs=0.01
+    )
+    assert np.abs(heights(mirror(c=1.2), 1, "resid")[-5:]).min() > 50
+
+
+def test_the_curve_by_cholesky_is_the_likelihood_of_the_filter():
+    curve = heights(mirror(), 0, "est")
+    assert curve[::5] == approx([mirror(c=c)["exact"] for c in GRID[::5]])
+
+
+def test_the_seasonal_coefficient_cancels_its_difference():
+    assert fitted(1, 1).converged
+    assert fitted(1, 1).seasonal_ma == approx([-1], abs=0.004)
 
 
 def test_differences_of_the_carbon_record():

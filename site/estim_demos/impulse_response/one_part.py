@@ -12,9 +12,7 @@ N, LENGTH = 6000, 25
 
 @demo(
     T("One part of a larger system", "大系统中的一个环节"),
-    bypass=Slider(
-        T("Disturbance past the block", "绕过该环节的扰动"), 0.0, 1.0, value=1.0, step=0.1
-    ),
+    bypass=Slider(T("Gain of the side path", "旁路增益"), 0.0, 1.0, value=1.0, step=0.1),
     blur=Slider(T("Noise in reading u", "u 的量测噪声"), 0.0, 1.5, value=0.0, step=0.1),
     size=Slider(
         T("Amplitude of test signal r", "试验信号 r 的幅值"), 0.2, 2.0, value=1.0, step=0.1
@@ -38,7 +36,7 @@ def frame(bypass: float, blur: float, size: float, rng: Generator) -> Frame:
                 T("RMS error with u", "用 u 的误差"), rms_error(direct), ".3f", colour="alt"
             ),
             "referred": Number(
-                T("With r", "用 r 的误差"), rms_error(referred), ".3f", colour="est"
+                T("RMS error with r", "用 r 的误差"), rms_error(referred), ".3f", colour="est"
             ),
         },
     )

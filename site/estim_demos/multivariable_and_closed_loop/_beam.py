@@ -19,7 +19,7 @@ BEAM = estim.Realisation(
 LAGS = np.arange(1, 26)
 RESPONSE = BEAM.markov_parameters(len(LAGS))
 
-LAG = Axis(T("lag k (samples)", "滞后 k（采样周期）"), (0, 26))
+LAG = Axis(T("lag k (samples)", "滞后 k (拍)"), (0, 26))
 TRUE = T("true", "真值")
 
 

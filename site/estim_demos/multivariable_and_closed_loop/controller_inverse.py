@@ -8,7 +8,7 @@ from estim_demos.kit import Axis, Frame, Number, Plot, Slider, T, demo
 from estim_demos.multivariable_and_closed_loop._tank import GAIN, TANK, TEST_SIGNAL, disturbance
 
 N, LAGS = 1000, np.arange(25)
-CONTROLLER = ([GAIN, -0.6 * GAIN], [1.0])
+CONTROLLER = ([GAIN, -0.5 * GAIN], [1.0])
 
 
 @demo(
@@ -21,14 +21,14 @@ def frame(level: float, rng: Generator) -> Frame:
     g = estim.fit_vector_arx(u, y, 0, len(LAGS), delay=0).b.ravel()
 
     record = Plot(
-        Axis(T("time (samples)", "时间（采样周期）"), (0, 80)),
+        Axis(T("time (samples)", "时间 (拍)"), (0, 80)),
         Axis("u (%), y (cm)", (-2.5 - 3 * level, 2.5 + 3 * level)),
         height=160,
     )
     record.line(np.arange(81), u[:81], "gain", T("valve u", "阀门 u"), width=1.5)
     record.line(np.arange(81), y[:81], "meas", T("level y", "液位 y"), width=1.5)
     plot = Plot(
-        Axis(T("lag k (samples)", "滞后 k（采样周期）"), (-0.5, 15.5)),
+        Axis(T("lag k (samples)", "滞后 k (拍)"), (-0.5, 15.5)),
         Axis("g (cm/%)", (-2.2, 1.3)),
         height=240,
     )

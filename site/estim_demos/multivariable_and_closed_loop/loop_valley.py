@@ -18,7 +18,7 @@ CURES = {
 @demo(
     T("A valley of equal fits", "无法区分的一族模型"),
     cure=Choice(T("Cure", "对策"), CURES),
-    size=Slider(T("Its size ε", "对策的强度 ε"), 0, 0.5, value=0.04, step=0.02),
+    size=Slider(T("Its size δ", "对策的强度 δ"), 0, 0.5, value=0.04, step=0.02),
 )
 def frame(cure: str, size: float, rng: Generator) -> Frame:
     rows, targets = [], []

@@ -12,27 +12,39 @@ from estim_demos.kit import Axis, Frame, Number, Plot, Slider, T, demo
 Array = NDArray[np.float64]
 
 N, TRUE = 50, 0.5
-GRID = np.geomspace(0.2, 5, 33)
+# Closest together near 1, where the curves are steepest.
+GRID = 5 ** (np.sinh(np.linspace(-2, 2, 41)) / np.sinh(2))
 TICKS = {0.25: "1/4", 0.5: "1/2", 1.0: "1", 2.0: "2", 4.0: "4"}
 
 
+def loglik(nu: Array, S: Array) -> Array:
+    """Return the log-likelihood of innovations with variances in proportion to S, at its best σ."""
+    sigma2 = np.mean(nu**2 / S, axis=-1)
+    return np.asarray(-(N * np.log(2 * np.pi * sigma2) + N + np.log(S).sum(axis=-1)) / 2)
+
+
 def innovations(y: Array, c: float) -> tuple[Array, float]:
-    """Return the filter's innovations, and the log-likelihood at the best noise variance."""
+    """Return the Kalman filter's innovations, and their log-likelihood."""
     model = estim.arma_state_space([], [c])
     filtered = estim.kalman_filter(model, y, P0=estim.solve_lyapunov(model.F, model.Q))
-    nu, S = filtered.innovation[:, 0], filtered.S[:, 0, 0]
-    return nu, -(N * np.log(2 * np.pi * np.mean(nu**2 / S)) + N + np.log(S).sum()) / 2
+    nu = filtered.innovation[:, 0]
+    return nu, float(loglik(nu, filtered.S[:, 0, 0]))
 
 
 def from_rest(y: Array, c: float) -> tuple[Array, float]:
     """The same, on the pretence that the noise before the record was zero."""
     e = estim.transfer(1, [1, c], y)
-    return e, -N * (np.log(2 * np.pi * np.mean(e**2)) + 1) / 2
+    return e, float(loglik(e, np.ones(N)))
 
 
 @lru_cache(maxsize=1)
-def curves(y: tuple[float, ...]) -> list[list[float]]:
-    return [[method(np.array(y), c)[1] for c in GRID] for method in (innovations, from_rest)]
+def curves(record: tuple[float, ...]) -> tuple[Array, list[float]]:
+    """Return both log-likelihoods on the grid: the exact one by Cholesky, for all c at once."""
+    y, c = np.array(record), GRID[:, None, None]
+    L = np.linalg.cholesky((1 + c**2) * np.eye(N) + c * (np.eye(N, k=1) + np.eye(N, k=-1)))
+    S = L.diagonal(axis1=1, axis2=2) ** 2
+    nu = np.sqrt(S) * np.linalg.solve(L, y)
+    return loglik(nu, S), [from_rest(y, value)[1] for value in GRID]
 
 
 @demo(
@@ -53,20 +65,20 @@ def frame(c: float, rng: Generator) -> Frame:
     )
     peaks.vline([TRUE, 1 / TRUE], "truth", T("truth and mirror", "真值及其镜像"))
     peaks.line(
-        GRID, np.maximum(simple_curve, top - 200), "alt", T("from rest", "零初值"), dash="dashed"
+        GRID, np.maximum(simple_curve, top - 200), "resid", T("from rest", "零初值"), dash="dashed"
     )
     peaks.line(GRID, exact_curve, "est", T("exact", "精确"))
     peaks.points(c, exact, "est", size=11)
 
     errors = Plot(
-        T("time t", "时刻 t"), Axis(T("prediction error", "预测误差"), (-6, 6)), height=180
+        T("time t", "时刻 t"), Axis(T("prediction error", "预报误差"), (-6, 6)), height=180
     )
-    errors.line(np.arange(N), e.clip(-60, 60), "alt", width=1.2, dash="dashed")
+    errors.line(np.arange(N), e.clip(-60, 60), "resid", width=1.2, dash="dashed")
     errors.points(np.arange(N), nu, "est", size=5)
     return Frame(
         [peaks, errors],
         {
-            "exact": Number(T("Exact", "精确对数似然"), exact, ".2f", colour="est"),
-            "simple": Number(T("From rest", "零初值对数似然"), simple, ".2f", colour="alt"),
+            "exact": Number(T("Exact log-likelihood", "精确对数似然"), exact, ".2f", colour="est"),
+            "simple": Number(T("From rest", "零初值对数似然"), simple, ".2f", colour="resid"),
         },
     )

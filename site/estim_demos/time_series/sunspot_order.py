@@ -39,7 +39,7 @@ def frame(count: int) -> Frame:
     errors.line(ORDERS, np.sqrt(scores.fpe), "pred", "√FPE", dash="dashed")
     errors.line(ORDERS, np.sqrt(scores.loss), "meas", T("fitted years", "拟合年份"))
 
-    criteria = Plot(order, Axis(T("excess over the least", "超出最小值的量"), (-3, 45)), height=200)
+    criteria = Plot(order, Axis(T("excess over the least", "超出最小值的量"), (-4, 58)), height=200)
     numbers = {}
     cases: list[tuple[str, Colour, np.ndarray]] = [
         ("AIC", "est", scores.aic),
@@ -48,7 +48,7 @@ def frame(count: int) -> Frame:
     for name, colour, score in cases:
         criteria.line(ORDERS, score - score.min(), colour)
         criteria.points(ORDERS, score - score.min(), colour, name, size=6)
-        criteria.points(score.argmin(), 0, colour, size=16, hollow=True)
+        criteria.points(score.argmin(), 0, colour, size=15, hollow=True)
         label = T(f"{name} chooses", f"{name} 选定")
         numbers[name.lower()] = Number(label, int(score.argmin()), ".0f", colour=colour)
     best = Number(T("Best in hindsight", "事后最优"), int(np.argmin(held)), ".0f", colour="resid")

@@ -12,10 +12,10 @@ KNOWN, AHEAD, LAGS = 192, 72, 36
 
 
 @cache
-def forecast(d: int, D: int) -> estim.SeriesForecast:
+def fitted(d: int, D: int) -> estim.ArmaFit:
     """Fit one MA term for each difference, and one AR term if there is no monthly difference."""
     y = monthly_co2()[1][:KNOWN]
-    return estim.fit_arima(y, 1 - d, d, d, (0, D, D, 12), drift=d + D == 1).forecast(AHEAD)
+    return estim.fit_arima(y, 1 - d, d, d, (0, D, D, 12), drift=d + D == 1)
 
 
 @demo(
@@ -25,7 +25,7 @@ def forecast(d: int, D: int) -> estim.SeriesForecast:
 )
 def frame(monthly: bool, yearly: bool) -> Frame:
     t, y = monthly_co2()
-    ahead = forecast(int(monthly), int(yearly))
+    ahead = fitted(int(monthly), int(yearly)).forecast(AHEAD)
     w = np.diff(y[:KNOWN], int(monthly))
     w = w[12:] - w[:-12] if yearly else w
     gamma = estim.autocovariance(w, LAGS)
