@@ -51,7 +51,7 @@ def frame(cure: str, size: float, rng: Generator) -> Frame:
         {
             "b": Number(T("Scatter of b", "b 的标准差"), scatter, ".2f", colour="est"),
             "pole": Number(
-                T("of closed-loop pole", "闭环极点的标准差"), (a + GAIN * b).std(), ".2f"
+                T("Scatter of the pole", "闭环极点的标准差"), (a + GAIN * b).std(), ".2f"
             ),
         },
         "" if size else tie,
