@@ -78,7 +78,7 @@ def test_a_manoeuvre_locks_the_strict_gate_and_not_the_reopening_one():
 
 def test_the_second_stage_finds_the_slope_unless_its_prior_forbids():
     frame = slope()
-    assert (edges(frame.plots[0], "alt")[1][50:] < 0).all()
+    assert (edges(frame.plots[0], "resid")[1][50:] < 0).all()
     assert abs(frame["compensated"]) < 0.5
     assert frame["bias"] == approx(0.06, abs=0.005)
     assert abs(slope(prior=1e-4)["bias"]) < 0.001
@@ -86,7 +86,7 @@ def test_the_second_stage_finds_the_slope_unless_its_prior_forbids():
 
 def test_compensation_costs_accuracy_where_there_is_no_bias():
     plot = slope(bias=0).plots[0]
-    blind, compensated = (np.diff(edges(plot, colour), axis=0) for colour in ("alt", "est"))
+    blind, compensated = (np.diff(edges(plot, colour), axis=0) for colour in ("resid", "est"))
     assert (compensated > blind).all()
 
 

@@ -26,7 +26,7 @@ def frame(bias: float, prior: float, rng: Generator) -> Frame:
     errors.hline(0)
     numbers = {}
     stages: list[tuple[str, T, Colour]] = [
-        ("blind", T("Bias ignored", "忽略偏差"), "alt"),
+        ("blind", T("Bias ignored", "忽略偏差"), "resid"),
         ("compensated", T("Compensated", "补偿后"), "est"),
     ]
     for key, name, colour in stages:

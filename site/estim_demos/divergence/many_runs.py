@@ -12,7 +12,7 @@ TICKS = {value: f"{value:g}" for value in (0.2, 0.5, 1, 2, 5, 20, 100)}
 
 
 @demo(
-    T("The corridor of an honest filter", "诚实的滤波器应在的区间"),
+    T("The corridor of an honest filter", "一致性检验的接受区间"),
     ratio=LogSlider(T("Filter's Q ÷ true Q", "滤波器的 Q ÷ 真实的 Q"), 0.01, 100, value=1.0),
     runs=Slider(T("Runs", "试验次数"), 1, 200, value=50),
 )

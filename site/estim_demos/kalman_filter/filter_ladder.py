@@ -39,16 +39,26 @@ def frame(rung: str, push: float, forgetting: float, rng: Generator) -> Frame:
     x = fits[rung].x if rung in fits else kalman.x
 
     time = Axis(T("time (s)", "时间 (s)"), (0, 51))
-    track = Plot(time, T("position (m)", "位置 (m)"), height=200)
+    track = Plot(time, T("position (m)", "位置 (m)"), height=190)
     track.points(TIMES[:, None], truth.z, "meas", T("measurements", "量测"), size=3.5, alpha=0.5)
     track.line(TIMES, truth.x[:, 0], "truth", T("truth", "真值"), dash="dashed")
     track.line(TIMES, x[:, 0], COLOURS[rung], width=2.5)
 
-    errors = Plot(time, Axis(T("true σ (m)", "实际误差 σ (m)"), (0, 3)), height=170)
+    ticks = {value: f"{value:g}" for value in (0.3, 1, 3, 10)}
+    scale = Axis(T("true σ (m)", "实际误差 σ (m)"), (0.22, 11), log=True, ticks=ticks)
+    errors = Plot(time, scale, height=190)
     numbers = {}
     for key, name in RUNGS.items():
         sigma = np.sqrt((fits[key].error_cov if key in fits else kalman.P)[:, 0, 0])
-        errors.line(TIMES, sigma, COLOURS[key], name, width=3.5 if key == rung else 1.5)
+        width = 3.5 if key == rung else 2
+        errors.line(
+            TIMES,
+            sigma,
+            COLOURS[key],
+            name,
+            width=width,
+            dash="dotted" if key == "fading" else "solid",
+        )
         numbers[key] = Number(name, sigma[-1], ".2f", unit="m", colour=COLOURS[key])
     note = T("The numbers are the true σ at the last step.", "以上是最后一步的实际误差标准差。")
     return Frame([track, errors], numbers, note)

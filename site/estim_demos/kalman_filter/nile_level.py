@@ -3,7 +3,7 @@
 import numpy as np
 
 import estim
-from estim_demos.kalman_filter._nile import DRIFT, FLOW, FLOW_AXIS, UNIT, YEARS, local_level
+from estim_demos.kalman_filter._nile import DRIFT, FLOW, FLOW_AXIS, YEARS, local_level
 from estim_demos.kit import Axis, Frame, Number, Plot, T, Toggle, demo
 
 AHEAD = 20
@@ -34,9 +34,10 @@ def frame(drift: int, guess: bool, gap: bool) -> Frame:
     return Frame(
         [plot],
         {
-            "first": Number(T("Level in 1871", "1871 年的水平"), x[0], ".0f", unit=UNIT),
-            "last": Number(T("Level in 1970", "1970 年的水平"), x[-1], ".0f", unit=UNIT),
+            "first": Number(T("Level in 1871", "1871 年的水平"), x[0], ".0f"),
+            "last": Number(T("Level in 1970", "1970 年的水平"), x[-1], ".0f"),
             "gain": Number(T("Last gain", "末步增益"), filtered.K[-1, 0, 0], ".2f", colour="gain"),
-            "miss": Number(T("RMS innovation", "新息均方根"), miss, ".1f", unit=UNIT),
+            "miss": Number(T("RMS innovation", "新息均方根"), miss, ".1f"),
         },
+        T("Levels and innovations are in 10⁸ m³.", "水平和新息的单位为 10⁸ m³。"),
     )

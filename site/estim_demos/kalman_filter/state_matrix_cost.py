@@ -39,7 +39,10 @@ def milliseconds(step: Step) -> float:
 
 @cache
 def curves() -> Array:
-    return np.array([[milliseconds(step) for step in both_steps(m)] for m in COUNTS]).T
+    """The best of three rounds, since a busy machine can only add to a time."""
+    pairs = [both_steps(m) for m in COUNTS]
+    rounds = [[[milliseconds(step) for step in pair] for pair in pairs] for _ in range(3)]
+    return np.array(rounds).min(axis=0).T
 
 
 @demo(
@@ -61,7 +64,7 @@ def frame(channels: int) -> Frame:
         height=210,
     )
     cost.line(COUNTS, curves()[0], "est", names[0])
-    cost.line(COUNTS, curves()[1], "alt", names[1])
+    cost.line(COUNTS, curves()[1], "alt", names[1], dash="dashed")
     cost.points(channels, fast, "est", size=11)
     cost.points(channels, slow, "alt", size=11)
     gap = np.abs(X.T.ravel() - x).max()
@@ -70,7 +73,7 @@ def frame(channels: int) -> Frame:
         {
             "fast": Number(names[0], fast, ".2f", unit="ms", colour="est", portable=False),
             "slow": Number(names[1], slow, ".2f", unit="ms", colour="alt", portable=False),
-            "entries": Number(T("Entries of the stacked P", "堆叠 P 的元素数"), big_P.size, ".0f"),
+            "entries": Number(T("Entries, stacked P", "堆叠 P 的元素数"), big_P.size, ".0f"),
             "gap": Number(T("Estimates differ by", "两种估计之差"), gap, ".1g", portable=False),
         },
     )

@@ -27,6 +27,8 @@ def frame(drift: int, ignore: bool) -> Frame:
     with_band(level, YEARS, x, P, "est", SMOOTHER)
     steps = Plot(years, Axis(T("change (10⁸ m³)", "变化 (10⁸ m³)"), (-200, 200)), height=160)
     steps.hline(0)
+    level.vline(1899, "muted", "1899", dash="dotted")
+    steps.vline(1899, dash="dotted")
     with_band(steps, YEARS[1:], change, variance, "est", T("yearly change ± 2σ", "逐年变化 ± 2σ"))
 
     k = int(np.flatnonzero(YEARS[1:] == 1899)[0])

@@ -12,7 +12,7 @@ N = len(READINGS)
 @demo(
     T("The smoother is a least-squares fit", "平滑就是最小二乘拟合"),
     points=Handles(T("Measurement", "量测"), READINGS, x=None, y=(0.5, 8.5)),
-    Q=LogSlider(T("Process noise Q (m²)", "过程噪声 Q (m²)"), 0.001, 1000, value=1.0),
+    Q=LogSlider(T("Process noise Q (m²)", "过程噪声 Q (m²)"), 0.001, 1000, value=0.1),
 )
 def frame(points: Array, Q: float) -> Frame:
     k, z = points.T

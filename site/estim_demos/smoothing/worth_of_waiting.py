@@ -36,7 +36,7 @@ def frame(lag: int, ratio: float, rng: Generator) -> Frame:
     )
     bars.bars(np.arange(MOST + 1), share[: MOST + 1], "muted", alpha=0.35)
     bars.bars(lag, share[lag], "est")
-    bars.hline(share[-1], "truth", T("unlimited lag", "滞后不限"))
+    bars.hline(share[-1], "gain", T("unlimited lag", "滞后不限"), dash="dotted")
     return Frame(
         [track, bars],
         {
