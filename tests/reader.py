@@ -20,6 +20,11 @@ _WIDGET = """([name, control]) => {
     return Bokeh.index.roots.find((view) => slot.contains(view.el)).model;
 }"""
 
+_FOLLOW = """(href) => {
+    window.bodyBefore = document.body;
+    document.body.appendChild(Object.assign(document.createElement("a"), { href })).click();
+}"""
+
 _LISTEN_IN = """
 window.requestsToPython = [];
 const post = Worker.prototype.postMessage;
@@ -91,6 +96,16 @@ class Reader:
 
     def open(self, address, **options):
         self.page.goto(self.base + address, **options)
+
+    def turn_to(self, address):
+        """Follow a link to a page, if the book is open already."""
+        if not self.page.url.startswith(self.base) or self.page.url == self.base + address:
+            return self.open(address)
+        self.page.evaluate(_FOLLOW, self.base + address)
+        self.page.wait_for_function("document.body !== window.bodyBefore")
+
+    def last_request(self):
+        return self.page.evaluate("requestsToPython.at(-1)")
 
     def demo(self, name):
         return self.page.locator(f'[data-demo="{name}"]')
@@ -168,6 +183,8 @@ class Reader:
         }""")
 
     def resize(self, width):
+        if self.page.viewport_size["width"] == width:
+            return
         self.page.set_viewport_size({"width": width, "height": 800})
         self.page.evaluate("new Promise((r) => requestAnimationFrame(() => setTimeout(r, 200)))")
 

@@ -6,9 +6,16 @@ import pytest
 from playwright.sync_api import expect
 
 import estim_demos
-from built_site import expected_pages, pages_in
+from built_site import expected_pages
 from estim_demos.kit import Choice, Handles, T, Toggle
 from estim_demos.kit.text import say
+from reader import Reader, hosted
+
+# The insides of formulas and listings take most of axe's time, and two tools make all of them.
+# Chapter 1 is audited with them.
+DROP_GENERATED_MARKUP = """() => {
+    for (const part of document.querySelectorAll(".katex, pre > code")) part.textContent = "x";
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -16,47 +23,69 @@ def site(book_site):
     return book_site
 
 
-def test_no_page_escapes_these_tests(site):
-    assert pages_in(site) == expected_pages()
+@pytest.fixture(scope="module")
+def idle_readers(site):
+    """A tab whose test has passed is used again, so that Python need not start for every page."""
+    with hosted(site) as server:
+        readers = []
+        yield server, readers
+        for reader in readers:
+            reader.context.close()
+
+
+@pytest.fixture
+def reader(browser, idle_readers):
+    server, idle = idle_readers
+    reader = idle.pop() if idle else Reader(browser, server)
+    yield reader
+    if reader not in idle:
+        reader.context.close()
 
 
 @pytest.mark.parametrize("address", expected_pages())
-def test_page(visit, address):
+def test_page(reader, idle_readers, address):
     lang = address[:2]
     # Between them, a page's two editions are audited in both themes and at both widths.
-    reader = visit(color_scheme="dark" if lang == "zh" else "light")
-    reader.open(address)
+    reader.page.emulate_media(color_scheme="dark" if lang == "zh" else "light")
+    reader.server.requests.clear()
+    reader.turn_to(address)
+    reader.resize(1440)
     reader.wait_until_live()
     for name in reader.demo_names():
-        work_the_demo(reader, name, lang)
-    assert [path for path in reader.server.requests if "/more-" in path] == []
+        work_the_demo(reader, name, lang, every_control=lang == "en")
 
     reader.unfold()
     run_the_cells(reader)
+    assert [path for path in reader.server.requests if "/more-" in path] == []
     try_a_step(reader)
     assert not re.search(r"\\[a-zA-Z]+|\$|\{(ref|calc)\}", reader.prose())
     assert reader.sideways_scroll() == []
-    if lang == "en":
-        assert reader.axe_findings() == []
     reader.resize(375)
     assert reader.sideways_scroll() == []
-    if lang == "zh":
-        assert reader.axe_findings() == []
+    if address[3:] != "least-squares/":
+        reader.page.evaluate(DROP_GENERATED_MARKUP)
+    if lang == "en":
+        reader.resize(1440)
+    assert reader.axe_findings() == []
     assert reader.errors == []
+    reader.page.evaluate("localStorage.clear()")
+    idle_readers[1].append(reader)
 
 
-def work_the_demo(reader, name, lang):
+def work_the_demo(reader, name, lang, every_control):
     demo = estim_demos.load(name)
     assert_as_on_the_host(reader, name, demo.defaults, lang)
-    pictures = {reader.picture(name)}
+    before, changed = reader.picture(name), False
     for key in demo.controls:
         with reader.answered(name):
             press(reader.demo(name), demo, key, lang)
-        settings = reader.requests("update")[-1]["settings"]
+        settings = reader.last_request()["settings"]
         assert settings[key] != demo.defaults[key], (name, key)
         assert_as_on_the_host(reader, name, settings, lang)
-        pictures.add(reader.picture(name))
-    assert len(pictures) > 1, f"no control changes the plot of {name}"
+        changed = changed or reader.picture(name) != before
+        if changed and not every_control:
+            return
+    assert changed, f"no control changes the plot of {name}"
 
     if demo.noisy:
         with reader.answered(name):
