@@ -37,7 +37,7 @@ def frame(Psi: float, rng: Generator) -> Frame:
     time = Axis(T("time (s)", "时间 (s)"), (0, STEPS))
     noise = Plot(time, Axis(T("noise (m)", "噪声 (m)"), (-9, 9)), height=200)
     noise.line(TIMES, v, "meas", T("in the readings", "量测中的噪声"), width=1.5)
-    noise.line(TIMES[1:], left, "alt", T("in the differences", "差分中的噪声"), width=1.5)
+    noise.line(TIMES[1:], left, "resid", T("in the differences", "差分中的噪声"), width=1.5)
     errors = Plot(time, Axis(T("error (m)", "误差 (m)"), (-9, 9)), height=200)
     errors.points(TIMES[::2], (best - truth)[::2], "est", T("larger state", "状态扩维"), size=6)
     errors.line(TIMES, x - truth, "alt", T("differencing", "量测差分"), width=1.5)

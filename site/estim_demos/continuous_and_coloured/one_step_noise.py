@@ -28,7 +28,7 @@ def frame(dt: float, system: str, rng: Generator) -> Frame:
         runs[1] += push
 
     plot = Plot(
-        Axis(T("position (m)", "位置 (m)"), (-5, 5)),
+        Axis(T("position (m)", "位置 (m)"), (-6.5, 6.5)),
         Axis(T("velocity (m/s)", "速度 (m/s)"), (-4, 4)),
         height=310,
     )

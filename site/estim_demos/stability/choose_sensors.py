@@ -28,8 +28,8 @@ def frame(gap: bool, speed: bool, fix: bool, time: int) -> Frame:
     of_a, of_gap = np.sqrt(P[:, 0, 0]), np.sqrt(P @ [-1, 1] @ [-1, 1])
 
     plane = Plot(
-        Axis(T("error in A (m)", "A 的位置误差 (m)"), (-30, 30)),
-        Axis(T("error in B (m)", "B 的位置误差 (m)"), (-26, 26)),
+        Axis(T("error in A (m)", "A 的位置误差 (m)"), (-36, 36)),
+        Axis(T("error in B (m)", "B 的位置误差 (m)"), (-36, 36)),
         equal=True,
         height=240,
     )
@@ -51,7 +51,7 @@ def frame(gap: bool, speed: bool, fix: bool, time: int) -> Frame:
     return Frame(
         [plane, history],
         {
-            "hidden": Number(T("Unseen directions, of 4", "不能观方向数（共 4 个）"), hidden, "d"),
+            "hidden": Number(T("Unseen directions, of 4", "不能观方向数"), hidden, "d"),
             "a": Number(a, of_a[time - 1], ".2f", unit="m", colour="est"),
             "gap": Number(distance, of_gap[time - 1], ".2f", unit="m", colour="alt"),
         },
