@@ -41,9 +41,11 @@ def frame(pin: Array, degree: int, rng: Generator) -> Frame:
         [plot],
         {
             "free": Number(
-                T("σ at 1 kN, free", "1 kN 处的 σ，无约束"), before, ".2f", unit="mV", colour="pred"
+                T("σ at 1 kN, free", "无约束 σ (1 kN)"), before, ".2f", unit="mV", colour="pred"
             ),
-            "pinned": Number(T("σ there, pinned", "有约束"), after, ".2f", unit="mV", colour="est"),
+            "pinned": Number(
+                T("σ there, pinned", "有约束 σ (1 kN)"), after, ".2f", unit="mV", colour="est"
+            ),
             "rise": Number(T("Rise in cost", "代价的增量"), rise, "z.1f", colour="resid"),
         },
         T("The data object to this pin.", "数据与这个定点相抵触。")

@@ -10,8 +10,8 @@ N = len(Z) - 1
 S, GRID = np.arange(N + 1.0), np.linspace(0, N, 81)
 
 
-def shapes(columns: Array, title: T, colour: Colour) -> Plot:
-    limits = Axis("s", (0, N)), Axis(T("value", "函数值"), (-2.2, 2.2))
+def shapes(columns: Array, title: T, colour: Colour, span: tuple[float, float]) -> Plot:
+    limits = Axis("s", (0, N)), Axis(T("value", "函数值"), span)
     plot = Plot(*limits, title=title, height=185, width="half")
     plot.line(GRID, columns.T, colour, width=1, alpha=0.6)
     plot.line(GRID, columns[:, -1], colour, width=2.5)
@@ -39,9 +39,11 @@ def frame(degree: int) -> Frame:
     H = estim.polynomial_design(S / N, degree)
     powers, fewer = estim.least_squares(H, Z), estim.least_squares(H[:, :-1], Z)
     gram, lower = estim.fit_gram_polynomial(Z, degree), estim.fit_gram_polynomial(Z, degree - 1)
+    alike = estim.polynomial_design(GRID / N, degree)
+    distinct = estim.gram_polynomials(N, degree, GRID)
     plots = [
-        shapes(estim.polynomial_design(GRID / N, degree), T("Powers of s/N", "s/N 的幂"), "alt"),
-        shapes(estim.gram_polynomials(N, degree, GRID), T("Gram's pᵢ", "格拉姆多项式"), "est"),
+        shapes(alike, T("Powers of s/N", "s/N 的幂"), "alt", (-0.05, 1.1)),
+        shapes(distinct, T("Gram's pᵢ", "格拉姆多项式"), "est", (-2.2, 2.2)),
         sizes(powers.x, fewer.x, "alt"),
         sizes(gram.coef, lower.coef, "est"),
     ]

@@ -9,6 +9,7 @@ from estim_demos.kit import Axis, Frame, Number, Plot, Slider, T, demo
 P = np.array([[4.0, 3.2], [3.2, 4.0]])
 TESTS, MOST = 2000, 50
 EDGES = np.geomspace(0.05, 30, 81)
+TICKS = {value: f"{value:g}" for value in (0.1, 0.5, 1, 2, 5, 20)}
 
 
 @demo(
@@ -28,7 +29,7 @@ def frame(scale: float, count: int, rng: Generator) -> Frame:
     shares = 100 * np.histogram(averages, EDGES)[0] / TESTS
     top = 4.2 * count**0.5 + 1
     plot = Plot(
-        Axis(T("average squared distance", "距离平方的平均值"), (0.05, 30), log=True),
+        Axis(T("average squared distance", "距离平方的平均值"), (0.05, 30), log=True, ticks=TICKS),
         Axis(T("share of tests (%)", "检验所占比例 (%)"), (0, top)),
         height=270,
     )

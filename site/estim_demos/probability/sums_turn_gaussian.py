@@ -40,7 +40,9 @@ def frame(noise: str, count: int, rng: Generator) -> Frame:
         height=270,
     )
     middles = (EDGES[1:] + EDGES[:-1]) / 2
-    plot.bars(middles, density, "resid", T("6000 experiments", "6000 次试验"), width=0.18)
+    plot.bars(
+        middles, density, "resid", T("6000 experiments", "6000 次试验"), width=0.18, alpha=0.4
+    )
     bell = np.exp(-(GRID**2) / 2) / np.sqrt(2 * np.pi)
     plot.line(GRID, bell, "truth", T("standard Gaussian", "标准高斯分布"))
     below, above = 100 * np.mean(scaled < -1.96), 100 * np.mean(scaled > 1.96)

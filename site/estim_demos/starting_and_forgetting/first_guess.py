@@ -38,7 +38,7 @@ def frame(c: float, guess: int, rng: Generator) -> Frame:
         [plot],
         {
             "guessed": Number(
-                T("From the guess, k = 100", "从猜测起步，k = 100"),
+                T("From the guess, k = 100", "从猜测起步的终值"),
                 start[-1],
                 ".2f",
                 unit="°C",
@@ -46,7 +46,7 @@ def frame(c: float, guess: int, rng: Generator) -> Frame:
             ),
             "claimed": Number(T("Its claimed error", "其声称的误差"), error[-1], ".2f", unit="°C"),
             "exact": Number(
-                T("Exact start, k = 100", "精确启动，k = 100"),
+                T("Exact start, k = 100", "精确启动的终值"),
                 exact.x[-1, 0],
                 ".2f",
                 unit="°C",

@@ -42,9 +42,9 @@ def frame(change: str, forgetting: float, window: int, sigma: float, rng: Genera
         height=300,
     )
     plot.points(STEPS, z, "meas", size=3, alpha=0.3)
-    plot.line(STEPS, truth, "truth", T("truth", "真值"), dash="dashed")
+    plot.line(STEPS, truth, "truth", T("truth", "真值"), width=1)
     plot.line(STEPS, keeping, "muted", T("no forgetting", "不遗忘"))
-    plot.line(STEPS, sliding, "alt", T("window", "滑动窗口"))
+    plot.line(STEPS, sliding, "alt", T("window", "滑动窗口"), dash="dashed", width=2.5)
     plot.line(STEPS, fading, "est", T("forgetting factor", "遗忘因子"))
 
     fade, slide, keep = np.sqrt(np.mean(([fading, sliding, keeping] - truth)[:, 100:] ** 2, axis=1))

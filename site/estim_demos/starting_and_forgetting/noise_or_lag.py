@@ -49,7 +49,7 @@ def frame(memory: float, drift: float, rng: Generator) -> Frame:
         {
             "forgetting": Number("λ", forgetting, ".3f", colour="gain"),
             "measured": Number(
-                T("RMS error, k > 200", "均方根误差，k > 200"),
+                T("RMS error, k > 200", "稳态均方根误差"),
                 measured,
                 ".2f",
                 unit="V",
