@@ -55,6 +55,20 @@ def test_the_second_road_has_the_answer_a_stage_early():
     assert roads(stage=3)["first"] > 0.1
 
 
+@pytest.mark.parametrize("stage", range(5))
+def test_the_blocks_hold_what_their_captions_say(stage):
+    A, B, C, D = draw(6, 2, np.random.default_rng(0))
+    inv = np.linalg.inv
+    S, E = inv(C) + D @ inv(A) @ B, A + B @ C @ D
+    named = {"A": A, "A⁻¹": inv(A), "A + BCD": E, "(A + BCD)⁻¹": inv(E), "−C": -C}
+    named |= {"−C⁻¹": -inv(C), "−S": -S, "−S⁻¹": -inv(S)}
+    named["A⁻¹ − US⁻¹L"] = inv(A) - inv(A) @ B @ inv(S) @ D @ inv(A)
+    for plot in roads(stage=stage, seed=0).plots:
+        large, small = (np.clip(named[name] / 0.8, -1, 1) for name in plot.marks[-1].texts)
+        assert shades(plot)[:6, :6] == approx(large)
+        assert shades(plot)[6:, 6:] == approx(small)
+
+
 def test_the_roads_end_together():
     frame = roads(stage=4)
     assert frame["first"] == frame["second"] == 0

@@ -9,6 +9,7 @@ from estim_demos.kit import Array, Axis, Frame, LogSlider, Number, Plot, T, demo
 
 PATTERN, LONE = np.linspace(-1, 1, 5), np.array([1.0, 3.0])  # the lone reading is at t = 3
 SPREADS = np.logspace(-8, 0, 41)
+TICKS = {1e-16: "10⁻¹⁶", 1e-12: "10⁻¹²", 1e-8: "10⁻⁸", 1e-4: "10⁻⁴", 1.0: "1"}
 
 
 def covariances(spread: float) -> tuple[Array, Array]:
@@ -59,7 +60,7 @@ def frame(spread: float) -> Frame:
 
     left, digits = margin(spread), digits_kept(spread)
     kept = Plot(
-        Axis("1 − ℓ", (1e-17, 1), log=True),
+        Axis("1 − ℓ", (1e-17, 1), log=True, ticks=TICKS),
         Axis(T("correct digits", "正确位数"), (0, 17)),
         height=190,
     )

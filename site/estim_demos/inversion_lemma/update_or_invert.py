@@ -60,7 +60,7 @@ def frame(n: int, k: int) -> Frame:
         Axis(T("time taken (ms)", "耗时 (ms)"), (0.003, 200), log=True),
         height=290,
     )
-    plot.line(SIZES, curves()[0], "alt", names[0])
+    plot.line(SIZES, curves()[0], "alt", names[0], dash="dashed")
     plot.line(SIZES, curves()[1], "est", T("The lemma, k = 1", "用引理，k = 1"))
     afresh, lemma = race(n, k)
     plot.points(n, afresh, "alt", size=12)
@@ -72,7 +72,7 @@ def frame(n: int, k: int) -> Frame:
             "afresh": Number(names[0], afresh, ".2f", unit="ms", colour="alt", portable=False),
             "lemma": Number(names[1], lemma, ".2f", unit="ms", colour="est", portable=False),
             "timed": Number(T("Speed-up, timed", "实测加速比"), afresh / lemma, portable=False),
-            "counted": Number(T("Speed-up, counted", "按乘法次数的加速比"), saving),
+            "counted": Number(T("Speed-up, counted", "理论加速比"), saving),
         },
         T("The markers are timed anew at each move.", "每动一次滑块，两个标记点都重新计时。"),
     )

@@ -39,7 +39,7 @@ def frame(sigma: float, rho: float, angle: int) -> Frame:
     for (key, name, colour), P in zip(cases, (P_1, P_2), strict=True):
         reach = np.sqrt(c @ P @ c)
         east, north = estim.covariance_ellipse(P).T
-        plane.area(east, north, colour, name, alpha=0.12, width=2)
+        plane.area(east, north, colour, name, alpha=0.03 if key == "first" else 0.25, width=2)
         edge = np.column_stack([reach * c - across, reach * c + across])
         plane.line(edge[0], edge[1], colour, dash="dashed", width=1)
         shadows.line(ANGLES, np.sqrt(np.sum(DIRECTIONS @ P * DIRECTIONS, axis=1)), colour, name)

@@ -45,7 +45,9 @@ def frame(percent: int, which: str) -> Frame:
         equal=True,
     )
     outer, inner = (estim.covariance_ellipse(side).T for side in (larger, smaller))
-    sides.area(outer[0], outer[1], "alt", "BᵀB", alpha=0.08, width=2)
+    ring = np.hstack([outer, inner[:, ::-1]])
+    sides.area(ring[0], ring[1], "resid", alpha=0.1, width=0)
+    sides.line(outer[0], outer[1], "alt", "BᵀB", width=2.5)
     sides.area(inner[0], inner[1], "truth", "BᵀΠB", alpha=0.25, width=2)
 
     gap = Plot(
@@ -56,7 +58,7 @@ def frame(percent: int, which: str) -> Frame:
     )
     path = np.linalg.eigvalsh([estim.schwarz_gap(A, turned(p, which)) for p in STAGES])
     gap.hline(0)
-    gap.line(STAGES, path.T, "resid", "EᵀE")
+    gap.line(STAGES, path.T, "resid", T("gap EᵀE", "两边之差 EᵀE"))
     gap.points(percent, [low, high], "resid", size=11)
 
     note = [

@@ -15,6 +15,7 @@ R = np.where(POOR, 9.0, 0.09)
 
 @demo(
     T("Weights on a line", "给直线拟合加权"),
+    seed=6,
     ratio=LogSlider(T("Weight, poor ÷ good", "权之比：差 ÷ 好"), 1e-4, 100, value=1, per_decade=4),
     factor=LogSlider(T("Factor on all weights", "全体权的公因子"), 0.01, 10, value=1, per_decade=4),
 )

@@ -5,7 +5,6 @@ from numpy.random import Generator
 
 import estim
 from estim_demos.kit import Axis, Colour, Frame, Number, Plot, Slider, T, demo
-from estim_demos.kit.plot import Dash
 
 RUNS, MOST = 4000, 40
 EDGES = np.linspace(0, 3, 31)
@@ -25,7 +24,7 @@ def frame(count: int, n: int, rng: Generator) -> Frame:
 
     spread = Plot(
         Axis(T("estimate of σ² (V²)", "σ² 的估计 (V²)"), (0, 3)),
-        Axis(T("density (1/V²)", "密度 (1/V²)"), (0, 3.2)),
+        Axis(T("density (1/V²)", "密度 (1/V²)"), (0, 2.4)),
         height=210,
     )
     settle = Plot(
@@ -35,15 +34,15 @@ def frame(count: int, n: int, rng: Generator) -> Frame:
     )
     numbers = {}
     rules: list[tuple[str, str, Colour]] = [
-        ("short", "RSS/N", "alt"),
+        ("short", "RSS/N", "resid"),
         ("fair", "RSS/(N − n)", "est"),
     ]
     for (key, name, colour), values in zip(rules, (short, fair), strict=True):
         density = np.histogram(values, EDGES)[0] / (RUNS * EDGES[1])
         spread.area(np.repeat(EDGES, 2), np.r_[0, np.repeat(density, 2), 0], colour, name)
-        dash: Dash = "solid" if key == "fair" else "dotted"
-        settle.line(COUNTS, values.cumsum()[COUNTS - 1] / COUNTS, colour, dash=dash)
-        label = T(f"Average of {name}", f"{name} 的平均")
+        spread.vline(values.mean(), colour, dash="solid")
+        settle.line(COUNTS, values.cumsum()[COUNTS - 1] / COUNTS, colour)
+        label = T(f"Average of {name}", f"{name} 平均")
         numbers[key] = Number(label, values.mean(), ".2f", unit="V²", colour=colour)
     spread.vline(1, "truth", T("true σ²", "σ² 的真值"))
     settle.hline(1, "truth")

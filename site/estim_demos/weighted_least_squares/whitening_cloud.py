@@ -37,6 +37,8 @@ def frame(stage: float, rho: float, rng: Generator) -> Frame:
         height=340,
         equal=True,
     )
+    circle = estim.covariance_ellipse(np.eye(2), sigmas=2).T
+    plot.line(circle[0], circle[1], "muted", T("if white", "白噪声的情形"), dash="dashed", width=1)
     plot.points(cloud[0], cloud[1], "meas", T("noise", "噪声"), size=3.5, alpha=0.5)
     ellipse = estim.covariance_ellipse(now, sigmas=2).T
     plot.line(ellipse[0], ellipse[1], "meas", T("2σ ellipse", "2σ 椭圆"))
