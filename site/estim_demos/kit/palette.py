@@ -22,6 +22,6 @@ PALETTE: dict[Colour, Swatch] = {
     "pred": Swatch("#ad459f", "#d983b3", "diamond"),
     "resid": Swatch("#a3122a", "#ff6259", "triangle"),
     "gain": Swatch("#471694", "#c9b8ff", "hex"),
-    "alt": Swatch("#0b4a5c", "#4fc3cf", "inverted_triangle"),
+    "alt": Swatch("#10161a", "#ffffff", "inverted_triangle"),
     "muted": Swatch("#6e6a62", "#98958e", "circle"),
 }
