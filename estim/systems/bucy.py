@@ -14,13 +14,14 @@ from estim.kalman._arguments import (
 from estim.kalman._linalg import root, symmetric
 from estim.kalman.model import StateSpace, as_matrix, as_noise, as_square
 from estim.kalman.smoothing import StateEstimates
-from estim.kalman.steps import check_shapes
+from estim.kalman.steps import shapes
 from estim.recursive.updates import Matrix
 from estim.systems.exponential import finite, halvings, series
 from estim.systems.riccati import doubled, steady_state
 from estim.systems.sampling import intervals
 
 
+@shapes(x="n", P="nn", z="m", A="nn", H="mn", Qc="nn", Rc="mm")
 def kalman_bucy_rates(
     x: Array, P: Array, z: Array, A: Array, H: Array, Qc: Array, Rc: Array
 ) -> tuple[Array, Array]:
@@ -38,8 +39,6 @@ def kalman_bucy_rates(
     >>> kalman_bucy_rates(np.zeros(1), 2 * one, np.ones(1), 0 * one, one, one, one)
     (array([2.]), array([[-3.]]))
     """
-    check_shapes(x=(x, "n"), P=(P, "nn"), z=(z, "m"), A=(A, "nn"), H=(H, "mn"))
-    check_shapes(H=(H, "mn"), Qc=(Qc, "nn"), Rc=(Rc, "mm"))
     K = np.linalg.solve(Rc, H @ P).T
     return A @ x + K @ (z - H @ x), A @ P + P @ A.T + Qc - K @ Rc @ K.T
 

@@ -21,7 +21,7 @@ from estim.kalman._arguments import (
 from estim.kalman._linalg import symmetric
 from estim.kalman.model import StateSpace, as_matrix, as_noise, as_square, each_step, unrolled
 from estim.kalman.smoothing import StateEstimates
-from estim.kalman.steps import check_shapes
+from estim.kalman.steps import shapes
 from estim.recursive.updates import Matrix
 from estim.systems.gramians import lyapunov_sum
 from estim.systems.structure import ON_THE_CIRCLE
@@ -29,6 +29,7 @@ from estim.systems.structure import ON_THE_CIRCLE
 Function = Callable[[Array], ArrayLike]
 
 
+@shapes(x_pred="n", innovation="m", H="mn", P="nn", F="nn", Q="nn", H_before="mn", R="mm", Psi="mm")
 def differencing_step(
     x_pred: Array,
     P: Array,
@@ -66,9 +67,6 @@ def differencing_step(
     >>> differencing_step(np.zeros(1), 4 * one, np.ones(1), one, one, one, 0 * one, one, one / 2)
     (array([1.]), array([[2.]]))
     """
-    check_shapes(x_pred=(x_pred, "n"), innovation=(innovation, "m"), H=(H, "mn"))
-    check_shapes(H=(H, "mn"), P=(P, "nn"), F=(F, "nn"), Q=(Q, "nn"))
-    check_shapes(H=(H, "mn"), H_before=(H_before, "mn"), R=(R, "mm"), Psi=(Psi, "mm"))
     K, P = differencing_gain(P, F, H, H_before, Q, R, Psi)
     return x_pred + K @ innovation, P
 
