@@ -104,15 +104,25 @@ def search(plant: Plant, u: Array, y: Array, iterations: int) -> Search:
             if is_stable(trial.c) and is_stable(trial.f):
                 new = prediction_errors(trial, u, y)
                 promised = target @ target - np.sum((target - Psi @ step) ** 2)
-                if eps @ eps - new[rows] @ new[rows] > promised / 4:
+                gained = eps @ eps - new[rows] @ new[rows]
+                if gained > promised / 4:
                     break
         else:
             failure = (
                 "no step lowers the cost and keeps the roots of C and F inside the unit circle"
             )
             return Search(plant, np.array(path), failure)
-        plant, errors, least = trial, new, damping / 50 if damping > 1e-6 else 0.0
+        plant, errors, least = trial, new, _next_damping(damping, gained, promised)
         path.append(plant.theta)
+
+
+def _next_damping(damping: float, gained: float, promised: float) -> float:
+    """Relax only after a step that nearly kept the promise of the linearised cost."""
+    if gained < promised / 2:
+        return 2 * damping
+    if gained < 3 * promised / 4:
+        return damping
+    return damping / 50 if damping > 1e-6 else 0.0
 
 
 def conclude(found: Search, u: Array, y: Array, *, white: bool = True) -> PlantFit:

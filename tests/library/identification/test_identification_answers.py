@@ -268,3 +268,19 @@ def test_fit_percent():
     assert estim.fit_percent(y, [np.nan, 2, 3, 9, 5]) == approx(100 - 100 / np.sqrt(26 / 3))
     u, y = record(ARX, 3000)
     assert estim.fit_percent(y, Plant(a=[-2], b=[1]).simulate(u)) == -np.inf
+
+
+def test_the_search_wastes_few_trials_when_the_structure_is_wrong(monkeypatch):
+    """Large errors make full steps overshoot, so the damping that was needed must be kept."""
+    trials = []
+
+    def counted(*arguments):
+        trials.append(arguments)
+        return prediction_errors(*arguments)
+
+    monkeypatch.setattr("estim.identification.search.prediction_errors", counted)
+    u, e = np.random.default_rng(3).standard_normal((2, 600))
+    y = Plant(b=[1, 0.5], d=[-0.9], f=[-1.5, 0.7]).simulate(u, 1.5 * e)
+    fit = estim.fit_armax(u, y, 2, 2, 2)
+    assert fit.converged
+    assert len(fit.path) <= len(trials) < 2.5 * len(fit.path)
