@@ -21,7 +21,7 @@ METHODS = Axis(T("method", "方法"), (-0.5, 4.5), ticks=dict(enumerate(NAMES)))
         {"ma": "(1 − ρq⁻¹) e", "ar": "e / (1 + ρq⁻¹)"},
         value="ma",
     ),
-    order=Slider(T("Order of the noise model", "噪声模型的阶"), 1, 5, value=1),
+    order=Slider(T("Order of the noise model", "噪声模型的阶次"), 1, 5, value=1),
 )
 def frame(colour: float, kind: str, order: int, rng: Generator) -> Frame:
     plant = estim.Plant(a=A, b=B, c=[-colour * (kind == "ma")], d=[colour * (kind == "ar")])

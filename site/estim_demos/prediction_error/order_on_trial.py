@@ -26,8 +26,8 @@ def trial(delay: int, seed: int) -> tuple[Array, list[estim.PlantFit], Array]:
 
 
 @demo(
-    T("An order on trial", "检验模型的阶"),
-    order=Slider(T("Order", "阶"), 1, 12, value=1),
+    T("An order on trial", "检验模型的阶次"),
+    order=Slider(T("Order", "阶次"), 1, 12, value=1),
     delay=Slider(T("Delay", "时滞"), 1, 5, value=3),
 )
 def frame(order: int, delay: int, rng: Generator) -> Frame:
@@ -37,7 +37,7 @@ def frame(order: int, delay: int, rng: Generator) -> Frame:
     free = estim.input_correlation_test(residuals, u, LAGS)
 
     cost = Plot(
-        Axis(T("order", "阶"), (0.5, 12.5)),
+        Axis(T("order", "阶次"), (0.5, 12.5)),
         Axis(T("cost V", "代价 V"), (0.7, 6), log=True),
         height=220,
     )
@@ -60,7 +60,7 @@ def frame(order: int, delay: int, rng: Generator) -> Frame:
         {
             "fitted": Number(T("V, fitted", "V（拟合）"), fitted[order - 1], ".2f", colour="est"),
             "fresh": Number(T("V, fresh", "V（新数据）"), fresh[order - 1], ".2f", colour="pred"),
-            "white": Number(T("p, whiteness", "白性检验 p"), white.p_value, ".3f"),
+            "white": Number(T("p, whiteness", "白噪声检验 p"), white.p_value, ".3f"),
             "free": Number(T("p, input", "互相关检验 p"), free.p_value, ".3f"),
         },
     )
