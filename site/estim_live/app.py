@@ -93,7 +93,12 @@ class App:
             for name, control in demo.controls.items()
             if not isinstance(control, Handles)
         }
-        self._view = pn.bind(lambda **settings: demo.at(settings), **self._widgets)
+
+        # By position, since a control may share its name with an argument of `bind`.
+        def view(*values: Any, others: Settings) -> Frame:
+            return demo.at({**dict(zip(self._widgets, values, strict=True)), **others})
+
+        self._view = pn.bind(view, *self._widgets.values())
         self._board: Board | None = None
 
     def first_frame(self, settings: Settings) -> dict[str, Any]:
@@ -112,7 +117,7 @@ class App:
     def _compute(self, settings: Settings) -> tuple[Frame, Board]:
         for name, widget in self._widgets.items():
             widget.value = settings[name]
-        frame = self._view(**{k: v for k, v in settings.items() if k not in self._widgets})
+        frame = self._view(others={k: v for k, v in settings.items() if k not in self._widgets})
         if self._board is None:
             self._board = Board(frame.plots, self._lang, self._widgets)
         return frame, self._board

@@ -163,7 +163,8 @@ def _with_code(text: str) -> Markup:
 
 def _demo_source(name: str) -> str:
     """Return a demo's file, followed by the shared files that it draws on."""
-    modules, texts = [estim_demos.modules()[name]], []
+    modules = [estim_demos.modules()[name]]
+    texts: list[str] = []
     for module in modules:
         file = "/".join(module.split(".")[1:]) + ".py"
         source = (package("estim_demos") / file).read_text(encoding="utf-8")
