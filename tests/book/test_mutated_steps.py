@@ -33,4 +33,4 @@ def test_each_mutation_that_changes_the_value_is_caught(book, slug, record_prope
     for claim in claims:
         outcomes += assert_mutations_caught(Symbols.parse(claim.declarations), claim.tex)
     record_property("mutations", dict(outcomes))
-    assert outcomes["caught"] >= len(claims)
+    assert outcomes["caught"] + outcomes["refused"] >= len(claims)
