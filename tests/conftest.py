@@ -13,6 +13,20 @@ from estim_site import paths, pipeline
 from specimen_book import Copy
 
 
+def pytest_collection_modifyitems(items):
+    """While one process builds the book, the other runs the tests that need no build.
+
+    The long browser tests come before the short ones of the library, so that both end together.
+    """
+    order = ["book/test_build", "book", "demos", "library/kalman", "formula", "compiler", "e2e"]
+
+    def rank(item):
+        found = (i for i, start in enumerate(order) if item.nodeid.startswith(f"tests/{start}"))
+        return next(found, len(order))
+
+    items.sort(key=rank)
+
+
 @pytest.fixture(scope="session")
 def build_once(tmp_path_factory, worker_id):
     base = tmp_path_factory.getbasetemp()

@@ -25,6 +25,18 @@ _FOLLOW = """(href) => {
     document.body.appendChild(Object.assign(document.createElement("a"), { href })).click();
 }"""
 
+_FAILURE_OF_NEXT_ANSWER = """async ({ name, before, patience }) => {
+    const demo = document.querySelector(`[data-demo="${name}"]`);
+    const end = Date.now() + patience;
+    while (Date.now() < end) {
+        const { state, revision, busy } = demo.dataset;
+        if (state === "error") return `Failed: ${demo.querySelector(".failure").textContent}`;
+        if (Number(revision) > before && busy === undefined) return "";
+        await new Promise((resolve) => setTimeout(resolve, 10));
+    }
+    return "No answer came";
+}"""
+
 _LISTEN_IN = """
 window.requestsToPython = [];
 const post = Worker.prototype.postMessage;
@@ -108,30 +120,29 @@ class Reader:
         return self.page.evaluate("requestsToPython.at(-1)")
 
     def demo(self, name):
-        return self.page.locator(f'[data-demo="{name}"]')
+        # A CSS locator would search the whole chapter for shadow roots each time.
+        return self.page.locator(f'//figure[@data-demo="{name}"]')
 
     def demo_names(self):
         return self.page.locator("[data-demo]").evaluate_all("all => all.map(d => d.dataset.demo)")
 
     def wait_until_live(self):
-        expect(self.page.locator(".top-first")).to_have_count(0)
-        expect(
-            self.page.locator("[data-demo]:is([data-state=static], [data-state=loading])")
-        ).to_have_count(0)
+        self._wait_until_gone(
+            ".top-first, [data-demo]:is([data-state=static], [data-state=loading])"
+        )
         assert self.page.locator("[data-demo] .failure:visible").all_inner_texts() == []
-        expect(self.page.locator("[data-cell]:not(:has(.cm-editor))")).to_have_count(0)
+        self._wait_until_gone("[data-cell]:not(:has(.cm-editor))")
+
+    def _wait_until_gone(self, selector):
+        self.page.wait_for_function("s => !document.querySelector(s)", arg=selector, polling=50)
 
     @contextmanager
     def answered(self, name):
         """Wait, after the block, until Python's answer to it has been drawn."""
         before = int(self.demo(name).get_attribute("data-revision"))
         yield
-        self.page.wait_for_function(
-            """([demo, before]) => demo.dataset.state === "error"
-                || (Number(demo.dataset.revision) > before && !("busy" in demo.dataset))""",
-            arg=[self.demo(name).element_handle(), before],
-        )
-        assert self.demo(name).locator(".failure:visible").all_inner_texts() == []
+        arguments = {"name": name, "before": before, "patience": PATIENCE_MS}
+        assert self.page.evaluate(_FAILURE_OF_NEXT_ANSWER, arguments) == ""
 
     def widget_value(self, name, control):
         return self.page.evaluate(
@@ -147,10 +158,10 @@ class Reader:
 
     def numbers(self, name):
         """Return a demo's key numbers in full precision; words where it shows words."""
-        shown = (
-            self.demo(name)
-            .locator("[data-number]")
-            .evaluate_all("all => all.map(n => [n.dataset.number, n.dataset.value, n.textContent])")
+        shown = self.page.evaluate(
+            """s => [...document.querySelectorAll(s)]
+                .map((n) => [n.dataset.number, n.dataset.value, n.textContent])""",
+            f'[data-demo="{name}"] [data-number]',
         )
         return {key: text if value is None else float(value) for key, value, text in shown}
 

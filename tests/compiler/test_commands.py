@@ -94,7 +94,6 @@ def repository(tmp_path_factory):
     return folder
 
 
-@pytest.mark.xdist_group("install")
 @pytest.mark.parametrize("way", ["wheel", "git"])
 def test_installed_outside_the_checkout(repository, tmp_path, way):
     source = f"git+{repository.as_uri()}"

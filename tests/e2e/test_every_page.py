@@ -11,10 +11,8 @@ from estim_demos.kit import Choice, Handles, T, Toggle
 from estim_demos.kit.text import say
 from reader import Reader, hosted
 
-# The insides of formulas and listings take most of axe's time, and two tools make all of them.
-# Chapter 1 is audited with them.
-DROP_GENERATED_MARKUP = """() => {
-    for (const part of document.querySelectorAll(".katex, pre > code")) part.textContent = "x";
+_EMPTY = """(selector) => {
+    for (const part of document.querySelectorAll(selector)) part.textContent = "x";
 }"""
 
 
@@ -45,27 +43,31 @@ def reader(browser, idle_readers):
 @pytest.mark.parametrize("address", expected_pages())
 def test_page(reader, idle_readers, address):
     lang = address[:2]
-    # Between them, a page's two editions are audited in both themes and at both widths.
+
+    def lighten(selector):
+        # The insides of formulas and listings are most of a page, and slow down all that follows.
+        # Two tools make all of them, so chapter 1 alone keeps them to the end.
+        if address[3:] != "least-squares/":
+            reader.page.evaluate(_EMPTY, selector)
+
+    # Between them, a page's two editions are worked and audited in both themes and at both widths.
     reader.page.emulate_media(color_scheme="dark" if lang == "zh" else "light")
     reader.server.requests.clear()
+    reader.resize(375)
     reader.turn_to(address)
-    reader.resize(1440)
     reader.wait_until_live()
+    reader.unfold()
+    assert not re.search(r"\\[a-zA-Z]+|\$|\{(ref|calc)\}", reader.prose())
+    assert reader.sideways_scroll() == []
+
+    lighten(".katex, pre:not(.solution > *) > code")
+    reader.resize(375 if lang == "zh" else 1440)
     for name in reader.demo_names():
         work_the_demo(reader, name, lang, every_control=lang == "en")
-
-    reader.unfold()
     run_the_cells(reader)
     assert [path for path in reader.server.requests if "/more-" in path] == []
     try_a_step(reader)
-    assert not re.search(r"\\[a-zA-Z]+|\$|\{(ref|calc)\}", reader.prose())
     assert reader.sideways_scroll() == []
-    reader.resize(375)
-    assert reader.sideways_scroll() == []
-    if address[3:] != "least-squares/":
-        reader.page.evaluate(DROP_GENERATED_MARKUP)
-    if lang == "en":
-        reader.resize(1440)
     assert reader.axe_findings() == []
     assert reader.errors == []
     reader.page.evaluate("localStorage.clear()")
