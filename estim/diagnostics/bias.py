@@ -80,9 +80,9 @@ def bias_step(
     (array([4.]), array([[1.]]), array([[-0.5]]))
     """
     U = F @ V + D
-    M = H @ U + C
-    b, P_b = kalman_update(b, P_b, innovation, M, S)
-    return b, P_b, U - K @ M
+    H_b = H @ U + C
+    b, P_b = kalman_update(b, P_b, innovation, H_b, S)
+    return b, P_b, U - K @ H_b
 
 
 def two_stage_filter(
