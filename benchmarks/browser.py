@@ -32,6 +32,7 @@ def fresh_page(browser: Browser, host: Host, address: str) -> Iterator[Page]:
         context.set_default_timeout(300_000)
         context.add_init_script(path=Path(__file__).with_name("probes.js"))
         page = context.new_page()
+        page.wait_for_timeout(2000)  # A reader's window is open already, and at rest.
         page.goto(host.url + address, wait_until="commit")
         yield page
 
@@ -66,12 +67,12 @@ def touring(browser: Browser, site: Path, cold_seconds: float) -> None:
     """Visit every page, three times over, and report the time of a turn and the memory."""
     with hosting(site) as host, fresh_page(browser, host, FIRST) as page:
         page.evaluate("probes.live.then(probes.settled)")
-        home, *others = page.evaluate(
+        first, *others = page.evaluate(
             "[...document.querySelectorAll('#contents a')].map(a => a.href)"
         )
         for round_ in (1, 2, 3):
             turns = []
-            for href in [*others, home]:
+            for href in [*others, first]:
                 seconds = page.evaluate("href => probes.follow(href)", href) / 1000
                 turns += [seconds] * bool(page.locator("[data-demo]").count())
                 page.evaluate("probes.settled()")

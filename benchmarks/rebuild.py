@@ -30,12 +30,13 @@ def main() -> None:
             command = [sys.executable, "-m", "estim_site", f"--content={content}"]
             settings = os.environ | {"ESTIM_CACHE": str(scratch / "cache")}
             start = time.perf_counter()
-            subprocess.run(command, cwd=scratch, env=settings, check=True, capture_output=True)
+            subprocess.run(command, cwd=scratch, env=settings, check=True, stdout=subprocess.DEVNULL)
             return time.perf_counter() - start
 
         def after_editing(slug: str) -> float:
-            with (content / slug / "en.md").open("a", encoding="utf-8") as chapter:
-                chapter.write("\nOne more sentence, with $x + 1$ in it.\n")
+            for edition in (content / slug).glob("*.md"):
+                with edition.open("a", encoding="utf-8") as chapter:
+                    chapter.write("\nOne more sentence, with $x + 1$ in it.\n")
             return build()
 
         full = build()

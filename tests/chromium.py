@@ -9,7 +9,9 @@ from pathlib import Path
 from playwright.sync_api import sync_playwright
 
 SETTING = "ESTIM_CHROMIUM"
-NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
+# The shell comes first: the full browser spends two seconds on the toolbars of each new window.
+SHELL = "chromium-headless-shell"
+NAMES = (SHELL, "chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 
 
 def executable(playwright):
@@ -38,7 +40,7 @@ def install():
     release = Path("/etc/os-release")
     if release.is_file() and "\nID=debian" in release.read_text() and os.geteuid() == 0:
         quiet = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}
-        for words in ("update", "install --yes --no-install-recommends chromium fonts-noto-cjk"):
+        for words in ("update", f"install --yes --no-install-recommends {SHELL} fonts-noto-cjk"):
             subprocess.run(["apt-get", "-qq", *words.split()], env=quiet, check=True)
     else:
         subprocess.run([sys.executable, "-m", "playwright", "install", "chromium"], check=True)

@@ -30,8 +30,11 @@ def test_links_back_forward_anchors_and_reload(reader, server):
     reader.wait_until_live()
     reader.set_control(ROOM, "bias", 1)
     assert reader.numbers(ROOM)["start"] == pytest.approx(load(ROOM)(bias=1.0)["start"])
+    page.evaluate("window.left = new WeakRef(document.body), 0")
     page.go_forward()
     arrived(reader, "Second")
+    page.request_gc()
+    assert page.evaluate("left.deref() === undefined"), "a page that was left is still in memory"
 
     reader.from_contents("First", role="link")
     page.get_by_role("link", name="Theorem 1.1").click()

@@ -77,6 +77,8 @@ export class Board {
     if (this.#removed.signal.aborted) return;
     this.#removed.abort();
     for (const view of [...this.#document.views_manager]) view.remove();
+    // Bokeh tidies a document 30 s after its last change, and that timer would hold the whole page.
+    this.#document._cancel_recompute_all_models();
     Bokeh.documents.splice(Bokeh.documents.indexOf(this.#document), 1);
   }
 
