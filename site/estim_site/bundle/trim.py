@@ -28,12 +28,19 @@ _MADE_LAZY = (
 )
 # Packages that are imported whole when at all, and so are worth compiling ahead.
 _COMPILED_LATER = ("lark", "openpyxl")
+# Panel and Bokeh compile Jinja templates when imported. With this, the warm-up's results are kept.
+_CACHE_TEMPLATES = b"""
+Environment.__init__ = __import__("functools").partialmethod(
+    Environment.__init__, bytecode_cache=FileSystemBytecodeCache(__path__[0])
+)
+"""
 
 
 def make_lazy() -> None:
     inits = {name: lazy_init(name) for name in _MADE_LAZY.split()}
     # Panel's modules import each other in a circle, which can be entered only here.
     inits["panel"] += b"\n__import__('panel.io')"
+    inits["jinja2"] = (PACKAGES / "jinja2/__init__.py").read_bytes() + _CACHE_TEMPLATES
     for name, source in inits.items():
         PACKAGES.joinpath(*name.split("."), "__init__.py").write_bytes(source)
 
