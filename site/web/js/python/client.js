@@ -25,7 +25,10 @@ class Python extends EventTarget {
   /** Start Python, unless it is running or on its way. */
   start() {
     if (this.#worker) return;
-    const worker = (this.#worker = new Worker(root + assets.worker, { type: "module" }));
+    // The page's head may have made the first one.
+    const worker = window.spareWorker ?? new Worker(root + assets.worker, { type: "module" });
+    delete window.spareWorker;
+    this.#worker = worker;
     const lock = `estim-python-${Math.random()}`;
     const ifCurrent = (action) => (event) => this.#worker === worker && action(event);
     const died = ifCurrent(() =>
