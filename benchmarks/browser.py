@@ -88,7 +88,7 @@ def memory(page: Page) -> str:
     cell.locator(".cm-content").press("ControlOrMeta+a")
     page.keyboard.insert_text(_PYTHON_MEMORY)
     cell.locator("[data-action=run]").click()
-    page.wait_for_selector("[data-cell][data-state=done]")
+    page.locator("[data-cell][data-state=done]").wait_for()  # A handle would hold the page.
     heap, objects = map(int, cell.locator("[data-output]").inner_text().split())
     cell.locator("[data-action=reset]").click()
     tools = page.context.new_cdp_session(page)

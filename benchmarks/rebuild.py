@@ -30,7 +30,9 @@ def main() -> None:
             command = [sys.executable, "-m", "estim_site", f"--content={content}"]
             settings = os.environ | {"ESTIM_CACHE": str(scratch / "cache")}
             start = time.perf_counter()
-            subprocess.run(command, cwd=scratch, env=settings, check=True, stdout=subprocess.DEVNULL)
+            subprocess.run(
+                command, cwd=scratch, env=settings, check=True, stdout=subprocess.DEVNULL
+            )
             return time.perf_counter() - start
 
         def after_editing(slug: str) -> float:

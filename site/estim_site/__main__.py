@@ -1,6 +1,7 @@
 """The command line: ``estim-book``, which ``build.py`` also hands over to."""
 
 import argparse
+import gc
 import signal
 import sys
 from pathlib import Path
@@ -8,6 +9,8 @@ from pathlib import Path
 
 def main() -> int:
     options = _parser().parse_intermixed_args()
+    # A build holds the whole book as small objects, which the collector would scan again and again.
+    gc.set_threshold(200_000)
     try:
         from estim_site import paths, pipeline
         from estim_site.problems import BuildError

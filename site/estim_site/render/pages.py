@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass
 from functools import cache, partial
 from pathlib import Path
@@ -51,7 +52,7 @@ def render(book: Book, edition: Edition, outputs: Outputs, assets: Assets) -> Re
 
 
 def write_pages(site: Path, book: Book, pages: Mapping[Edition, Rendered], assets: Assets) -> None:
-    for lang in sorted({edition.lang for edition in pages}):
+    def write_language(lang: str) -> None:
         ours = {edition: page for edition, page in pages.items() if edition.lang == lang}
         index = write_search(site, [record for page in ours.values() for record in page.records])
         for edition, page in ours.items():
@@ -60,6 +61,9 @@ def write_pages(site: Path, book: Book, pages: Mapping[Edition, Rendered], asset
             (folder / "index.html").write_bytes(
                 page.html.replace(_INDEX_TO_COME, index, 1).encode()
             )
+
+    with ThreadPoolExecutor() as pool:  # Each language waits for an indexer of its own.
+        list(pool.map(write_language, {edition.lang for edition in pages}))
     root = (
         _environment().get_template("root.html").render(book=book, assets=assets, strings=STRINGS)
     )
