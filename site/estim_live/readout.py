@@ -63,7 +63,8 @@ def _number(name: str, number: Number, lang: str) -> str:
         value = float(number.value)
         exact = f' data-value="{value!r}"'
         digits = format(value, number.format.replace("d", ".0f"))
-        text = f"{in_print(digits)} {say(number.unit, lang)}".strip()
+        unit = say(number.unit, lang)
+        text = in_print(digits) + (unit if unit in ("", "%", "°") else f" {unit}")
     colour = f' class="c-{number.colour}"' if number.colour else ""
     return (
         f"<div><dt>{escape(say(number.label, lang))}</dt>"
