@@ -1,7 +1,7 @@
 """Takes screenshots of a built page with its demos live, for an author to look at.
 
-    python tests/look.py _site en/least-squares /tmp/shots [--width 375] [--dark] [--demos]
-    python tests/look.py _site en/least-squares /tmp/shots --set warming-room.bias=3
+    python tests/look.py _site en/least-squares _shots [--width 375] [--dark] [--demos]
+    python tests/look.py _site en/least-squares _shots --set warming-room.bias=3
 
 It writes the page as a row of sheets, or with --demos each demo alone, and prints what it wrote,
 with any console error, sideways scroll or serious accessibility finding.
