@@ -65,6 +65,7 @@ def test_each_failed_download_gives_a_message_and_a_retry_that_works(reader, ser
         if number:
             reader.demo(ROOM).get_by_role("button", name="重试").click()
         else:
+            server.faults[worker] = lambda: 404  # The page's head asks for it at once.
             reader.open("zh/first/")
         expect(reader.page.locator("[data-demo][data-state=error]")).to_have_count(3)
         expect(reader.demo(SQUARES).get_by_role("alert")).to_contain_text("下载失败")
@@ -74,6 +75,17 @@ def test_each_failed_download_gives_a_message_and_a_retry_that_works(reader, ser
     reader.wait_until_live()
     reader.set_control(ROOM, "bias", 2)
     assert reader.numbers(ROOM)["start"] == pytest.approx(load(ROOM)(bias=2.0)["start"])
+
+
+def test_one_retry_brings_back_all_plots_when_python_is_there_already(reader, server):
+    server.faults = {"bokeh.min.js": lambda: 503}
+    reader.open("en/first/")
+    cell = reader.page.locator("[data-cell]").first
+    assert reader.run(cell, "print(1)") == "done"
+    expect(reader.page.locator("[data-demo][data-state=error]")).to_have_count(3)
+    server.faults = {}
+    reader.demo(ROOM).locator("[data-action=retry]").click()
+    expect(reader.page.locator("[data-demo][data-state=live]")).to_have_count(3)
 
 
 @pytest.mark.parametrize("death", ["closed", "thrown", "aborted"])

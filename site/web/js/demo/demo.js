@@ -9,6 +9,9 @@ import { share } from "./links.js";
 import { player } from "./player.js";
 import { widget } from "./widgets.js";
 
+/** A retry in one demo fetches BokehJS for all that lack it. */
+const retries = new EventTarget();
+
 export class Demo {
   #figure;
   /** @type {Board | undefined} */
@@ -42,6 +45,8 @@ export class Demo {
       share: () => share(this),
     });
     python.addEventListener("change", () => this.#follow(), { signal: leaving });
+    const rejoin = () => !this.#board && figure.dataset.state === "error" && this.start();
+    retries.addEventListener("retry", rejoin, { signal: leaving });
   }
 
   /** @returns {Record<string, any>} each control's setting, and the noise's seed */
@@ -90,6 +95,7 @@ export class Demo {
     // If Python is running and failed all the same, a reader's cell may have damaged it.
     if (this.#board && python.state === "ready") python.restart();
     this.start();
+    retries.dispatchEvent(new Event("retry"));
   }
 
   async #embed() {
@@ -112,10 +118,8 @@ export class Demo {
 
   /** Mirror Python's state. */
   #follow() {
-    if (!this.#board) {
-      // Another demo's retry has got BokehJS, so this one can follow.
-      if (this.#figure.dataset.state === "error" && python.state === "loading") this.start();
-    } else if (python.state === "failed") {
+    if (!this.#board) return;
+    if (python.state === "failed") {
       this.#show("error", python.message);
     } else if (python.state === "ready") {
       this.#changed();
