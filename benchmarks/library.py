@@ -6,11 +6,7 @@ import os
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
 
 import argparse
-import time
-import tracemalloc
-from collections.abc import Callable
 from functools import partial
-from statistics import median
 
 import filterpy.kalman
 import numpy as np
@@ -20,6 +16,7 @@ from statsmodels.tsa.statespace.kalman_smoother import KalmanSmoother
 import estim
 from estim import StateSpace
 from estim._checks import Array
+from timing import difference, milliseconds, peak_megabytes
 
 Case = tuple[StateSpace, Array]
 X0, P0 = np.zeros(4), 10 * np.eye(4)
@@ -90,32 +87,6 @@ WORK = [
     ("10,000 steps, F changing", lambda c: tracking(10_000 * c, changing=True), by_filterpy, 3),
     ("1,000 runs of 200 steps", lambda c: tracking(200, runs=1000 * c), by_simdkalman, 5),
 ]
-
-
-def milliseconds(jobs: list[Callable[[], object]], rounds: int) -> list[float]:
-    """Return the median CPU time of each job, taking them in turn after one round of warming up."""
-
-    def once(job: Callable[[], object]) -> float:
-        start = time.process_time()
-        job()
-        return 1000 * (time.process_time() - start)
-
-    trials = [[once(job) for job in jobs] for _ in range(rounds + 1)]
-    return [median(column) for column in zip(*trials[1:], strict=True)]
-
-
-def peak_megabytes(job: Callable[[], object]) -> float:
-    tracemalloc.start()
-    job()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak / 1e6
-
-
-def difference(found: Array, expected: Array) -> float:
-    """Return the largest difference, as a share of the largest value of the same component."""
-    sizes = np.abs(expected).max(axis=0)
-    return float((np.abs(found - expected) / np.where(sizes > 0, sizes, 1)).max())
 
 
 def racing(rounds: int) -> None:

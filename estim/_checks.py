@@ -5,11 +5,14 @@ Each check returns a float64 copy, so that no estimator can change its caller's 
 """
 
 import numbers
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
+Matrix = NDArray[np.floating[Any]]
+Mask = NDArray[np.bool_]
 Shape = tuple[int | None, ...]
 
 EPS = float(np.finfo(np.float64).eps)

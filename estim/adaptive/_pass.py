@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from estim._arguments import as_mean, as_start_covariance
 from estim._checks import Array, as_covariance
 from estim.adaptive.steps import NoiseMoments
 from estim.kalman import StateSpace
-from estim.kalman._arguments import as_drive, as_mean, as_one_run, as_start_covariance
+from estim.kalman.inputs import as_drive, as_one_run
 from estim.kalman.model import unrolled
 
 # From the step's number, x and P to the new x and P, and the noise moments that were used.

@@ -6,10 +6,11 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike
 
+from estim._arguments import as_prior
 from estim._checks import EPS, Array, as_array
 from estim.adaptive._search import climb
 from estim.kalman import StateSpace, kalman_filter
-from estim.kalman._arguments import as_drive, as_measurements, as_prior
+from estim.kalman.inputs import as_drive, as_measurements
 
 # Below this mean square, the normalised innovations drown in the round-off of the log-determinant.
 _FAINT = 1e-3

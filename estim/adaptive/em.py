@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from estim._checks import Array, as_count, as_number
 from estim.adaptive._arguments import as_names, check_constant
 from estim.kalman import SmoothResult, StateSpace, kalman_filter, smooth
-from estim.kalman._arguments import as_drive, as_one_run
+from estim.kalman.inputs import as_drive, as_one_run
 
 # A correlation matrix is taken to be singular along eigenvalues below this.
 _NULL = 1e-12

@@ -6,13 +6,13 @@ from collections.abc import Collection
 import numpy as np
 from numpy.typing import ArrayLike
 
+from estim._arguments import as_forgetting
 from estim._checks import Array, as_count, as_number
 from estim.adaptive._arguments import as_names, check_constant
 from estim.adaptive._pass import AdaptiveResult, Pass, check_definite
 from estim.adaptive._scalar import scalar_run
 from estim.adaptive.steps import NoiseMoments, matching_step, q_compensation_step, sage_husa_step
 from estim.kalman import StateSpace
-from estim.kalman._arguments import as_forgetting
 
 
 def covariance_matching_filter(

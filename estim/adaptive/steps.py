@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from estim._checks import Array
+from estim._shapes import check_shapes
 from estim.adaptive._arguments import as_names
 from estim.kalman import kalman_update
-from estim.kalman.steps import check_shapes
 
 
 class NoiseMoments(NamedTuple):

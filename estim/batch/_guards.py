@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from estim._checks import EPS, Array, as_array, as_covariance
-from estim.batch._rank import decompose
+from estim._numerics.rank import decompose
 
 Floats = NDArray[np.floating[Any]]
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from estim._checks import Array, as_array, as_covariance, as_variances
-from estim.batch._exact import Exponents
+from estim._numerics.exact import Exponents
 
 
 @dataclass(frozen=True, eq=False)

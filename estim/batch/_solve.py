@@ -9,9 +9,10 @@ import math
 import numpy as np
 
 from estim._checks import EPS, Array
-from estim.batch._exact import doubled_product, exponents, two_sum
+from estim._numerics.exact import doubled_product, exponents, two_sum
+from estim._numerics.rank import Columns, decompose
 from estim.batch._noise import Noise
-from estim.batch._rank import Basis, Columns, choose_basis, decompose
+from estim.batch._rank import Basis, choose_basis
 from estim.batch._result import LeastSquaresFit
 
 _WELL_CONDITIONED = 1e3

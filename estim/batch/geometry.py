@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_array, as_number
+from estim._numerics.rank import decompose
 from estim.batch._guards import Floats, as_system, solve_unless_singular
-from estim.batch._rank import decompose
 
 
 def solve_normal_equations(H: ArrayLike, z: ArrayLike) -> Floats:

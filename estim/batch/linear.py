@@ -4,8 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from estim._checks import Array, as_array
+from estim._numerics.rank import decompose
 from estim.batch._noise import as_noise
-from estim.batch._rank import choose_basis, decompose, warn_if_deficient
+from estim.batch._rank import choose_basis, warn_if_deficient
 from estim.batch._result import LeastSquaresFit, transform
 from estim.batch._solve import fit_basis
 

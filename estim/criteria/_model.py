@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from estim._checks import EPS, Array, as_array, as_covariance, as_number, as_variances
+from estim._checks import Array, as_array, as_covariance, as_number, as_variances
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,19 +91,6 @@ def as_non_negative(name: str, value: ArrayLike) -> Array:
 def solve(A: Array, B: Array) -> Array:
     """`numpy.linalg.solve`, known to be in float64."""
     return np.asarray(np.linalg.solve(A, B), np.float64)
-
-
-def roots(P: Array) -> tuple[Array, Array]:
-    """L and M of full column rank with P = L L' and M' L = I, so that M M' inverts P on its range.
-
-    The rank is judged on the correlations, and so does not depend on units.
-    """
-    scale = np.sqrt(np.where(np.diag(P) > 0, np.diag(P), 0.0))[:, None]
-    unit = np.where(scale > 0, scale, np.inf)
-    values, vectors = np.linalg.eigh(P / unit / unit.T)
-    keep = values > 16 * len(P) * EPS
-    root, vectors = np.sqrt(values[keep]), vectors[:, keep]
-    return scale * vectors * root, vectors / root / unit
 
 
 def thin_svd(H: Array) -> tuple[Array, Array, Array]:

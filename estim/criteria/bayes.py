@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_array
+from estim._numerics.roots import roots
 from estim.criteria._model import (
     Model,
     as_data,
@@ -13,7 +14,6 @@ from estim.criteria._model import (
     as_model,
     as_vector,
     require_full_rank,
-    roots,
     thin_svd,
 )
 

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_array, as_covariance
-from estim.criteria._model import as_matrix, roots
+from estim._numerics.roots import roots
+from estim.criteria._model import as_matrix
 
 
 @dataclass(frozen=True, eq=False)

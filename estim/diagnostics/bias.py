@@ -5,13 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estim._checks import Array, as_array, as_covariance
+from estim._arguments import as_start_covariance
+from estim._checks import Array, as_array, as_covariance, as_matrix
+from estim._numerics.linalg import symmetric
+from estim._shapes import shapes
 from estim.diagnostics.result import FilterRun
-from estim.kalman._arguments import as_one_run, as_start_covariance
-from estim.kalman._linalg import symmetric
 from estim.kalman.filtering import KalmanResult, kalman_filter
-from estim.kalman.model import StateSpace, as_matrix, each_step, unrolled
-from estim.kalman.steps import kalman_update, shapes
+from estim.kalman.inputs import as_one_run
+from estim.kalman.model import StateSpace, each_step, unrolled
+from estim.kalman.steps import kalman_update
 
 
 @dataclass(frozen=True, eq=False)

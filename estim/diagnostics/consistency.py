@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_array, as_covariance
-from estim.kalman._linalg import cholesky, diagonal, solve_lower
+from estim._numerics.linalg import diagonal, solve_lower
+from estim._numerics.roots import cholesky
 
 
 def nees(error: ArrayLike, P: ArrayLike) -> Array:

@@ -5,14 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estim._checks import Array, as_count
+from estim._arguments import as_prior
+from estim._checks import Array, Mask, as_count
+from estim._numerics.linalg import symmetric
+from estim._shapes import shapes
 from estim.diagnostics.chi_square import as_level, chi_square_quantile
 from estim.diagnostics.result import FIELDS, FilterRun
-from estim.kalman._arguments import Mask, as_drive, as_one_run, as_prior
-from estim.kalman._linalg import symmetric
 from estim.kalman.filtering import kalman_filter
+from estim.kalman.inputs import as_drive, as_one_run
 from estim.kalman.model import StateSpace, unrolled
-from estim.kalman.steps import kalman_update, shapes
+from estim.kalman.steps import kalman_update
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,14 +3,16 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from estim._arguments import as_forgetting
 from estim._checks import Array, as_count
+from estim._numerics.linalg import symmetric
+from estim._shapes import shapes
 from estim.diagnostics.result import FIELDS, FilterRun
-from estim.kalman._arguments import as_drive, as_forgetting, as_measurements
-from estim.kalman._forward import filter_arguments
-from estim.kalman._linalg import symmetric
+from estim.kalman._engine.forward import filter_arguments
 from estim.kalman.filtering import kalman_filter
+from estim.kalman.inputs import as_drive, as_measurements
 from estim.kalman.model import StateSpace, unrolled
-from estim.kalman.steps import kalman_predict, shapes
+from estim.kalman.steps import kalman_predict
 
 
 @shapes(x="n", P="nn")

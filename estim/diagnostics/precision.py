@@ -5,13 +5,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from estim._checks import Array, as_covariance
+from estim._arguments import as_mean, as_start_covariance
+from estim._checks import Array, Matrix, as_covariance
+from estim._numerics.roots import root
 from estim.diagnostics.result import FilterRun
 from estim.diagnostics.roots import potter_update, qr_update, square_root_predict
-from estim.kalman._arguments import as_drive, as_mean, as_one_run, as_start_covariance
-from estim.kalman._linalg import root
+from estim.kalman.inputs import as_drive, as_one_run
 from estim.kalman.model import StateSpace, each_step, unrolled
-from estim.recursive.updates import Matrix, joseph_update, short_update
+from estim.recursive.updates import joseph_update, short_update
 
 
 def filter_in_precision(

@@ -6,8 +6,8 @@ factorisations work in float64 inside, and so would flatter float32.
 
 import numpy as np
 
-from estim.kalman.steps import shapes
-from estim.recursive.updates import Matrix
+from estim._checks import Matrix
+from estim._shapes import shapes
 
 
 @shapes(x="n", L="nn", h="n")

@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_array, as_count
+from estim._numerics.linalg import solve_lower
+from estim._numerics.roots import cholesky
 from estim.diagnostics.chi_square import tails
-from estim.kalman._linalg import cholesky, solve_lower
 
 
 @dataclass(frozen=True, eq=False)

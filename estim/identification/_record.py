@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_count
-from estim.batch._rank import decompose
+from estim._numerics.rank import decompose
 from estim.identification.model import Plant, after_gaps, as_signals, monic
 from estim.response.filters import transfer
 from estim.response.signals import excitation_order

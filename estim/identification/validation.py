@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_array, as_count
-from estim.batch._rank import decompose
+from estim._numerics.rank import decompose
 from estim.diagnostics.chi_square import tails
 from estim.identification._record import coloured_covariance, lagged
 

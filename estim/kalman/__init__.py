@@ -1,5 +1,6 @@
 """The Kalman filter, its smoothers, and the filters that lead up to it."""
 
+from estim._numerics.precision import PrecisionWarning
 from estim.kalman.correlated import decorrelate_noise
 from estim.kalman.diffuse import diffuse_update
 from estim.kalman.filtering import KalmanForecast, KalmanResult, kalman_filter, kalman_forecast
@@ -35,6 +36,7 @@ __all__ = [
     "KalmanForecast",
     "KalmanResult",
     "LeastSquaresFilterResult",
+    "PrecisionWarning",
     "Simulation",
     "SmoothResult",
     "StateEstimates",

@@ -3,10 +3,12 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estim._checks import Array, as_covariance
-from estim.kalman._arguments import as_drive, as_measurements, shared_gaps
-from estim.kalman._linalg import deviations, regress, root
-from estim.kalman.model import StateSpace, as_matrix, each_step, unrolled
+from estim._arguments import shared_gaps
+from estim._checks import Array, as_covariance, as_matrix
+from estim._numerics.linalg import deviations, regress
+from estim._numerics.roots import root
+from estim.kalman.inputs import as_drive, as_measurements
+from estim.kalman.model import StateSpace, each_step, unrolled
 
 
 def decorrelate_noise(

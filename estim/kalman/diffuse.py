@@ -3,7 +3,8 @@
 import numpy as np
 
 from estim._checks import Array
-from estim.kalman.steps import kalman_update, shapes
+from estim._shapes import shapes
+from estim.kalman.steps import kalman_update
 
 
 @shapes(x="n", P="nn", U="np", h="n")

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_count
-from estim.kalman._arguments import as_drive
-from estim.kalman._forward import Record, filter_arguments, forward
-from estim.kalman._linalg import symmetric
-from estim.kalman._unknown import hide_mean
+from estim._numerics.linalg import symmetric
+from estim.kalman._engine.forward import Record, filter_arguments, forward
+from estim.kalman._engine.unknown import hide_mean
+from estim.kalman.inputs import as_drive
 from estim.kalman.model import StateSpace, as_model, unrolled
 
 

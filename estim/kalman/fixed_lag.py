@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from estim._checks import Array, as_count
-from estim.kalman.steps import fixed_point_step, shapes
+from estim._shapes import shapes
+from estim.kalman.steps import fixed_point_step
 
 Copy = tuple[Array, Array, Array]
 

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from estim._arguments import as_forgetting
 from estim._checks import Array, as_array
-from estim.kalman._arguments import as_drive, as_forgetting, as_one_run
-from estim.kalman._forward import filter_arguments
-from estim.kalman._linalg import reciprocal, symmetric
+from estim._numerics.linalg import reciprocal, symmetric
+from estim.kalman._engine.forward import filter_arguments
+from estim.kalman.inputs import as_drive, as_one_run
 from estim.kalman.model import StateSpace, as_model, as_noise, each_step, unrolled
 from estim.kalman.smoothing import StateEstimates
 from estim.recursive.updates import joseph_update

@@ -5,9 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estim._checks import Array, as_count, as_covariance
-from estim._checks import as_matrix as as_matrix
-from estim._checks import as_square as as_square
+from estim._checks import Array, as_count, as_covariance, as_matrix, as_square
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -17,7 +15,7 @@ class StateSpace:
     ::
 
         x[k] = F[k] x[k-1] + B[k] u[k] + w[k],    Cov w[k] = Q[k]
-        z[k] = H[k] x[k] + v[k],                  Cov v[k] = R[k]
+        z[k] = H[k] x[k] + D[k] u[k] + v[k],      Cov v[k] = R[k]
 
     ``F[k]``, ``B[k]``, ``u[k]`` and ``Q[k]`` lead *into* measurement ``k``. Each argument is one
     matrix, or N of them along the first axis. A plain number stands for a 1 x 1 matrix and for
@@ -35,6 +33,10 @@ class StateSpace:
         Measurement noise covariance; may be singular.
     B : (n, p) or (N, n, p), optional
         Input matrix.
+    D : (m, p) or (N, m, p), optional
+        Feedthrough: what the input adds to the measurement directly. It takes the same ``u[k]``
+        as B. A model written x[k+1] = A x[k] + B u[k] has the two a step apart: give it the
+        inputs ``[u[k-1], u[k]]``, with ``[B, 0]`` for B and ``[0, D]`` for D.
 
     Examples
     --------
@@ -48,19 +50,29 @@ class StateSpace:
     Q: Array
     R: Array
     B: Array | None
+    D: Array | None
 
     def __init__(
-        self, F: ArrayLike, H: ArrayLike, Q: ArrayLike, R: ArrayLike, B: ArrayLike | None = None
+        self,
+        F: ArrayLike,
+        H: ArrayLike,
+        Q: ArrayLike,
+        R: ArrayLike,
+        B: ArrayLike | None = None,
+        D: ArrayLike | None = None,
     ) -> None:
         F = as_square("F", F, stack=True)
         n = F.shape[-1]
         H = as_matrix("H", H, None, n, stack=True)
+        B = None if B is None else as_matrix("B", B, n, None, stack=True)
+        p = None if B is None else B.shape[-1]
         fields = {
             "F": F,
             "H": H,
             "Q": as_noise("Q", Q, n, stack=True),
             "R": as_noise("R", R, H.shape[-2], stack=True),
-            "B": None if B is None else as_matrix("B", B, n, None, stack=True),
+            "B": B,
+            "D": None if D is None else as_matrix("D", D, H.shape[-2], p, stack=True),
         }
         lengths = {name: len(M) for name, M in fields.items() if M is not None and M.ndim == 3}
         if len(set(lengths.values())) > 1:
@@ -82,9 +94,14 @@ class StateSpace:
         return self.H.shape[-2]
 
     @property
+    def n_inputs(self) -> int:
+        """The length p of one input; 0 for a model with neither B nor D."""
+        return next((M.shape[-1] for M in (self.B, self.D) if M is not None), 0)
+
+    @property
     def n_steps(self) -> int | None:
         """The number N of steps that a changing model covers; None for a constant model."""
-        matrices = (self.F, self.H, self.Q, self.R, self.B)
+        matrices = (self.F, self.H, self.Q, self.R, self.B, self.D)
         return next((len(M) for M in matrices if M is not None and M.ndim == 3), None)
 
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from estim._arguments import as_mean, as_start_covariance
 from estim._checks import Array, as_count
-from estim.kalman._arguments import as_drive, as_mean, as_start_covariance
-from estim.kalman._linalg import root
+from estim._numerics.roots import root
+from estim.kalman.inputs import as_drive
 from estim.kalman.model import StateSpace, count_steps, unrolled
 
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from estim._checks import Array, as_count
-from estim.kalman._backward import Backward
-from estim.kalman._covariances import Group
-from estim.kalman._forward import Start, forward
-from estim.kalman._unknown import Unknown, hide_mean
+from estim.kalman._engine.backward import Backward
+from estim.kalman._engine.covariances import Group
+from estim.kalman._engine.forward import Start, forward
+from estim.kalman._engine.unknown import Unknown, hide_mean
 from estim.kalman.filtering import KalmanResult, record_of
 from estim.kalman.model import StateSpace, unrolled
 

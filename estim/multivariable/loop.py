@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_array, as_count
-from estim.batch._rank import decompose
+from estim._numerics.rank import decompose
 from estim.response.filters import as_denominator, as_polynomial, transfer
 
 Ratio = tuple[ArrayLike, ArrayLike]

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estim._checks import EPS, Array, as_array, as_count
-from estim.kalman.model import as_matrix, as_square
+from estim._checks import EPS, Array, as_array, as_count, as_matrix, as_square
 from estim.multivariable._records import as_channels
 from estim.systems.structure import Poles
 

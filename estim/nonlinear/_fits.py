@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from estim._checks import EPS, Array, as_number
+from estim._checks import Array, as_number
 from estim.nonlinear._function import Map
 
 
@@ -22,19 +22,6 @@ class Fit(NamedTuple):
 
 
 Rule = Callable[[Map, Array, Array, Array], Fit]
-
-
-def lower_root(P: Array) -> Array:
-    """Return the Cholesky factors; a singular P gets zero columns."""
-    try:
-        return np.asarray(np.linalg.cholesky(P))
-    except np.linalg.LinAlgError:
-        n, L = P.shape[-1], np.zeros(P.shape)
-        for j in range(n):
-            column = P[..., j:, j] - (L[..., j:, :j] * L[..., j : j + 1, :j]).sum(axis=-1)
-            live = column[..., 0] > n * EPS * np.abs(P[..., j, j])
-            L[..., j:, j] = column / np.sqrt(np.where(live, column[..., 0], np.inf))[..., None]
-        return L
 
 
 def times(A: Array, x: Array) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array
-from estim.kalman._linalg import deviations
+from estim._numerics.linalg import deviations
 from estim.nonlinear.angles import wrapped
 
 Function = Callable[..., ArrayLike]

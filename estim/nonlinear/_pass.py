@@ -7,11 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estim._checks import Array, as_array
-from estim.kalman._arguments import Mask, as_mean, as_measurements, as_start_covariance
-from estim.kalman._linalg import cholesky, diagonal, solve_lower, symmetric
+from estim._arguments import as_mean, as_start_covariance
+from estim._checks import Array, Mask, as_array
+from estim._numerics.linalg import diagonal, solve_lower, symmetric
+from estim._numerics.roots import cholesky, lower_root
+from estim.kalman.inputs import as_measurements
 from estim.kalman.model import StateSpace, each_step
-from estim.nonlinear._fits import Fit, Rule, lower_root, times
+from estim.nonlinear._fits import Fit, Rule, times
 from estim.nonlinear._function import Map
 from estim.nonlinear.model import NonlinearModel, as_inputs, as_nonlinear, maps
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_array, as_count
-from estim.kalman._linalg import regress, symmetric
+from estim._numerics.linalg import regress, symmetric
 from estim.kalman.smoothing import SmoothResult
 from estim.nonlinear._fits import Fit, Rule, parabola, sigma_rule, tangent, times
 from estim.nonlinear._function import Map

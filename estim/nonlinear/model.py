@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estim._checks import Array, as_array, as_count, as_number
-from estim.kalman.model import as_noise, as_square
+from estim._checks import Array, as_array, as_count, as_number, as_square
+from estim.kalman.model import as_noise
 from estim.nonlinear._function import Function, Map, as_function
 from estim.nonlinear.angles import as_angles
 

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from estim._arguments import as_start_covariance
 from estim._checks import as_array
-from estim.kalman._arguments import as_start_covariance
 from estim.kalman.model import StateSpace
 from estim.kalman.simulation import Simulation, simulate
 from estim.nonlinear._pass import check_functions

@@ -10,8 +10,9 @@ from collections.abc import Callable
 import numpy as np
 
 from estim._checks import Array, as_count
-from estim.kalman._linalg import regress, symmetric
-from estim.kalman.steps import check_shapes, kalman_update
+from estim._numerics.linalg import regress, symmetric
+from estim._shapes import check_shapes
+from estim.kalman.steps import kalman_update
 from estim.nonlinear._function import Map
 from estim.nonlinear.model import NonlinearModel, as_nonlinear, maps
 from estim.nonlinear.transforms import TransformedGaussian, linearised_transform

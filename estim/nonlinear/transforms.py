@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_array, as_count
+from estim._numerics.roots import lower_root
 from estim.kalman.model import as_noise
-from estim.nonlinear._fits import as_kappa, lower_root
+from estim.nonlinear._fits import as_kappa
 from estim.nonlinear._function import Function, Map, as_function, call
 from estim.nonlinear.angles import as_angles
 

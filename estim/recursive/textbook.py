@@ -5,11 +5,10 @@ from typing import cast
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from estim._checks import Array, as_array
+from estim._checks import Array, Matrix, as_array
 from estim.recursive.measurements import as_record
 from estim.recursive.settings import Form, as_form, as_prior
 from estim.recursive.updates import (
-    Matrix,
     information_update,
     joseph_update,
     posterior_gain,

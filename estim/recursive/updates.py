@@ -6,12 +6,9 @@ H is (m, n), R is (m, m) and K is (n, m); any of them may be a stack of such mat
 `sqrt_update`.
 """
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
-Matrix = NDArray[np.floating[Any]]
+from estim._checks import Matrix
 
 
 def prior_gain(P: Matrix, H: Matrix, R: Matrix) -> Matrix:

@@ -3,19 +3,14 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estim._checks import Array
-from estim.kalman._arguments import (
-    as_drive,
-    as_mean,
-    as_measurements,
-    as_start_covariance,
-    shared_gaps,
-)
-from estim.kalman._linalg import root, symmetric
-from estim.kalman.model import StateSpace, as_matrix, as_noise, as_square
+from estim._arguments import as_mean, as_start_covariance, shared_gaps
+from estim._checks import Array, Matrix, as_matrix, as_square
+from estim._numerics.linalg import symmetric
+from estim._numerics.roots import root
+from estim._shapes import shapes
+from estim.kalman.inputs import as_drive, as_measurements
+from estim.kalman.model import StateSpace, as_noise
 from estim.kalman.smoothing import StateEstimates
-from estim.kalman.steps import shapes
-from estim.recursive.updates import Matrix
 from estim.systems.exponential import finite, halvings, series
 from estim.systems.riccati import doubled, steady_state
 from estim.systems.sampling import intervals

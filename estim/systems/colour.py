@@ -9,10 +9,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estim._checks import Array, as_array
-from estim.kalman._arguments import as_start_covariance
+from estim._arguments import as_start_covariance
+from estim._checks import Array, as_array, as_matrix
 from estim.kalman.filtering import kalman_filter
-from estim.kalman.model import StateSpace, as_matrix, as_model, count_steps, each_step
+from estim.kalman.model import StateSpace, as_model, count_steps, each_step
 from estim.systems.gains import error_covariance
 from estim.systems.gramians import solve_lyapunov
 from estim.systems.riccati import constant_matrices

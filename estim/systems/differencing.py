@@ -9,20 +9,13 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estim._checks import Array, as_array
-from estim.kalman._arguments import (
-    as_drive,
-    as_mean,
-    as_measurements,
-    as_one_run,
-    as_start_covariance,
-    as_vector,
-)
-from estim.kalman._linalg import symmetric
-from estim.kalman.model import StateSpace, as_matrix, as_noise, as_square, each_step, unrolled
+from estim._arguments import as_mean, as_start_covariance, as_vector
+from estim._checks import Array, Matrix, as_array, as_matrix, as_square
+from estim._numerics.linalg import symmetric
+from estim._shapes import shapes
+from estim.kalman.inputs import as_drive, as_measurements, as_one_run
+from estim.kalman.model import StateSpace, as_noise, each_step, unrolled
 from estim.kalman.smoothing import StateEstimates
-from estim.kalman.steps import shapes
-from estim.recursive.updates import Matrix
 from estim.systems.gramians import lyapunov_sum
 from estim.systems.structure import ON_THE_CIRCLE
 

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estim._checks import Array
-from estim.kalman._linalg import diagonal
-from estim.kalman.model import as_square
+from estim._checks import Array, as_square
+from estim._numerics.linalg import diagonal
 
 
 def matrix_exponential(A: ArrayLike) -> Array:

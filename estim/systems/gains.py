@@ -3,12 +3,13 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estim._checks import Array
-from estim.kalman._arguments import as_drive, as_mean, as_measurements, as_start_covariance
-from estim.kalman._linalg import symmetric
-from estim.kalman.model import StateSpace, as_matrix, as_model, count_steps, each_step, unrolled
+from estim._arguments import as_mean, as_start_covariance
+from estim._checks import Array, Matrix, as_matrix
+from estim._numerics.linalg import symmetric
+from estim.kalman.inputs import as_drive, as_measurements
+from estim.kalman.model import StateSpace, as_model, count_steps, each_step, unrolled
 from estim.kalman.smoothing import StateEstimates
-from estim.recursive.updates import Matrix, joseph_update
+from estim.recursive.updates import joseph_update
 from estim.systems.riccati import steady_state
 
 

@@ -5,19 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estim._checks import Array, as_count
-from estim.kalman._linalg import cholesky, solve_lower, symmetric
+from estim._checks import Array, as_count, as_matrix, as_square
+from estim._numerics.linalg import solve_lower, symmetric
+from estim._numerics.roots import cholesky
 from estim.kalman.filtering import kalman_filter
-from estim.kalman.model import (
-    StateSpace,
-    as_matrix,
-    as_model,
-    as_noise,
-    as_square,
-    each_step,
-    process_noise,
-    unrolled,
-)
+from estim.kalman.model import StateSpace, as_model, as_noise, each_step, process_noise, unrolled
 from estim.systems.structure import unobservable_directions
 
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estim._checks import Array
-from estim.kalman._linalg import cholesky, deviations, diagonal, rescaled, symmetric
-from estim.kalman._unknown import visibility
-from estim.kalman.model import StateSpace, as_matrix, as_model
-from estim.recursive.updates import Matrix, joseph_update, prior_gain
+from estim._checks import Array, Matrix, as_matrix
+from estim._numerics.linalg import deviations, diagonal, rescaled, symmetric, visibility
+from estim._numerics.roots import cholesky
+from estim.kalman.model import StateSpace, as_model
+from estim.recursive.updates import joseph_update, prior_gain
 from estim.systems.gramians import lyapunov_sum
 from estim.systems.structure import ON_THE_CIRCLE, Poles, hidden_part, is_detectable
 

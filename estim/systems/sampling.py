@@ -6,9 +6,9 @@ from math import factorial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estim._checks import Array, as_array, as_count, as_number
-from estim.kalman._linalg import symmetric
-from estim.kalman.model import StateSpace, as_matrix, as_noise, as_square
+from estim._checks import Array, as_array, as_count, as_matrix, as_number, as_square
+from estim._numerics.linalg import symmetric
+from estim.kalman.model import StateSpace, as_noise
 from estim.systems.exponential import finite, halvings, series, squares
 
 

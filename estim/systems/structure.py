@@ -3,10 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from estim._checks import Array
-from estim.kalman._linalg import reciprocal
-from estim.kalman._unknown import visibility
-from estim.kalman.model import as_matrix, as_square
+from estim._checks import Array, as_matrix, as_square
+from estim._numerics.linalg import reciprocal, visibility
 
 Poles = NDArray[np.complex128]
 

@@ -8,8 +8,8 @@ import pytest
 import statsmodels.api as sm
 from numpy.testing import assert_allclose, assert_array_equal
 
+from estim._numerics.exact import doubled_product
 from estim.batch import least_squares
-from estim.batch._exact import doubled_product
 
 NOISES = ["unknown", "variances", "matrix"]
 

@@ -15,8 +15,8 @@ from estim import (
     smooth,
     smooth_step,
 )
-from estim.kalman import _scan, _schedule
-from estim.kalman._blocks import Map
+from estim.kalman._engine import scan, schedule
+from estim.kalman._engine.blocks import Map
 from library.kalman.joint_gaussian import FORMS, in_units, random_case, stack
 
 
@@ -63,20 +63,20 @@ def noise(model, N, P0=1.0):
 
 
 def without_fast_paths(monkeypatch):
-    for module in ("_scan", "_schedule", "_repair"):
-        monkeypatch.setattr(f"estim.kalman.{module}.SHORTEST", 10**9)
+    for module in ("scan", "schedule", "repair"):
+        monkeypatch.setattr(f"estim.kalman._engine.{module}.SHORTEST", 10**9)
 
 
 @pytest.fixture
 def plain_steps(monkeypatch):
     """The steps of the covariance recursion that have been taken one by one."""
-    taken, plain = [], _schedule._plain
+    taken, plain = [], schedule._plain
 
     def counted(track, first, last):
         taken.extend(range(first, last))
         return plain(track, first, last)
 
-    monkeypatch.setattr(_schedule, "_plain", counted)
+    monkeypatch.setattr(schedule, "_plain", counted)
     return taken
 
 
@@ -200,8 +200,8 @@ def test_a_wrong_proposal_is_not_believed(monkeypatch, plain_steps):
 
 
 def test_a_wrong_scan_is_not_believed(monkeypatch):
-    from_rest = _scan._from_rest
-    monkeypatch.setattr(_scan, "_from_rest", lambda *given: from_rest(*given) * 1.001)
+    from_rest = scan._from_rest
+    monkeypatch.setattr(scan, "_from_rest", lambda *given: from_rest(*given) * 1.001)
     check_filter(HARD["slow"], noise(HARD["slow"], 300))
 
 

@@ -2,27 +2,19 @@
 
 import numpy as np
 
-from estim._checks import Array
-from estim.kalman._linalg import (
-    cholesky,
+from estim._checks import Array, Matrix
+from estim._numerics.linalg import (
     deviations,
     diagonal,
     padded,
     rescaled,
-    root,
-    root_of_sum,
     solve,
     solve_lower,
     symmetric,
     units,
 )
-from estim.recursive.updates import (
-    Matrix,
-    information_update,
-    joseph_update,
-    posterior_gain,
-    short_update,
-)
+from estim._numerics.roots import cholesky, root, root_of_sum
+from estim.recursive.updates import information_update, joseph_update, posterior_gain, short_update
 
 
 class Joseph:

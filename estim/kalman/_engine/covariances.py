@@ -11,14 +11,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from estim._checks import Array
-from estim.kalman._arguments import Mask
-from estim.kalman._forms import FORMS
-from estim.kalman._linalg import cholesky, diagonal, solve_lower, symmetric
-from estim.kalman._schedule import complete
-from estim.kalman._settled import Entry, expanded, without
-from estim.kalman._track import Track
-from estim.kalman._unknown import Geometry, Index, Unknown, geometry_of, partition
+from estim._checks import Array, Mask
+from estim._numerics.linalg import diagonal, solve_lower, symmetric
+from estim._numerics.roots import cholesky
+from estim.kalman._engine.forms import FORMS
+from estim.kalman._engine.schedule import complete
+from estim.kalman._engine.settled import Entry, expanded, without
+from estim.kalman._engine.track import Track
+from estim.kalman._engine.unknown import Geometry, Index, Unknown, geometry_of, partition
 from estim.kalman.model import StateSpace, each_step, unrolled
 
 

@@ -15,9 +15,8 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from estim._checks import Array
-from estim.kalman._arguments import Mask
-from estim.kalman._linalg import deviations, reciprocal, regress, spread
+from estim._checks import Array, Mask
+from estim._numerics.linalg import deviations, reciprocal, regress, spread, visibility
 
 Index = NDArray[np.intp]
 
@@ -36,15 +35,6 @@ def product(A: Array, B: Array) -> Array:
 def _difference(A: Array, B: Array) -> Array:
     C = A - B
     return np.where(np.abs(C) > _CANCELLED * (np.abs(A) + np.abs(B)), C, 0.0)
-
-
-def visibility(F: Array, H: Array) -> Array:
-    """Return how strongly the measurements feel one unit of each state; zero for never."""
-    F, H = np.abs(F).max(axis=0), np.abs(H).max(axis=(0, 1))
-    F = F / max(1.0, np.abs(np.linalg.eigvals(F)).max())
-    for _ in range(len(F) - 1):
-        H = np.maximum(H, (H[:, None] * F).max(axis=0))
-    return H
 
 
 def partition(labels: NDArray[np.generic]) -> Iterator[Index]:

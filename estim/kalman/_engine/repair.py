@@ -10,12 +10,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from estim._checks import Array
-from estim.kalman._arguments import Mask
-from estim.kalman._forward import Record
-from estim.kalman._linalg import deviations, diagonal, regress, spread, symmetric
-from estim.kalman._scan import SHORTEST, congruence, gather, recur
-from estim.kalman._unknown import Index
+from estim._checks import Array, Mask
+from estim._numerics.linalg import deviations, diagonal, regress, spread, symmetric
+from estim.kalman._engine.forward import Record
+from estim.kalman._engine.scan import SHORTEST, congruence, gather, recur
+from estim.kalman._engine.unknown import Index
 
 
 @dataclass(frozen=True, eq=False)

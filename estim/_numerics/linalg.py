@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from estim._checks import EPS, Array
-from estim.recursive.updates import Matrix
+from estim._checks import EPS, Array, Matrix
 
 
 def symmetric(P: Matrix) -> Array:
@@ -51,34 +50,6 @@ def spread(A: Array, sizes: Array) -> Array:
     return (np.abs(A) @ sizes[..., None])[..., 0]
 
 
-def root(P: Array, sizes: Array | None = None) -> Array:
-    """Return a square L with L L' = P that changes smoothly with P, which may be singular.
-
-    `sizes` are the standard deviations against which a variance counts as round-off.
-    """
-    sizes = deviations(P) if sizes is None else sizes
-    values, vectors = np.linalg.eigh(rescaled(P, reciprocal(sizes)))
-    values = np.where(values > P.shape[-1] * EPS, values, 0.0)
-    return sizes[..., :, None] * (vectors * np.sqrt(values)[..., None, :]) @ vectors.mT
-
-
-def root_of_sum(A: Array, B: Array) -> Array:
-    """Return a lower triangular root of A A' + B B' without forming the sum."""
-    B = np.broadcast_to(B, (*A.shape[:-1], B.shape[-1]))
-    return np.asarray(np.linalg.qr(np.concatenate([A, B], axis=-1).mT, mode="r")).mT
-
-
-def cholesky(S: Array) -> Array:
-    """Return the Cholesky factors, with NaN in those of matrices that are not definite."""
-    m = S.shape[-1]
-    L = np.zeros(S.shape)
-    for j in range(m):
-        column = S[..., j:, j] - (L[..., j:, :j] * L[..., j : j + 1, :j]).sum(axis=-1)
-        pivot = np.where(column[..., 0] > 2 * m * EPS * S[..., j, j], column[..., 0], np.nan)
-        L[..., j:, j] = column / np.sqrt(pivot)[..., None]
-    return L
-
-
 def solve_lower(L: Array, B: Array) -> Array:
     """Solve L X = B for lower triangular L by substitution."""
     X = np.zeros(np.broadcast_shapes((*L.shape[:-1], 1), B.shape))
@@ -98,3 +69,12 @@ def regress(cross: Array, S: Array, sizes: Array | None = None) -> Array:
     inverse = reciprocal(np.where(values > 4 * S.shape[-1] * EPS, values, 0.0))
     vectors = factor[..., :, None] * vectors
     return (cross @ vectors * inverse[..., None, :]) @ vectors.mT
+
+
+def visibility(F: Array, H: Array) -> Array:
+    """Return how strongly the measurements feel one unit of each state; zero for never."""
+    F, H = np.abs(F).max(axis=0), np.abs(H).max(axis=(0, 1))
+    F = F / max(1.0, np.abs(np.linalg.eigvals(F)).max())
+    for _ in range(len(F) - 1):
+        H = np.maximum(H, (H[:, None] * F).max(axis=0))
+    return H

@@ -9,12 +9,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estim._checks import Array
-from estim.kalman._arguments import Mask, as_drive, as_measurements, as_prior
-from estim.kalman._covariances import Covariances, Group
-from estim.kalman._forms import FORMS
-from estim.kalman._scan import condensed, part, recur, times
-from estim.kalman._unknown import Unknown, hide_covariance, hide_mean
+from estim._arguments import as_prior
+from estim._checks import Array, Mask
+from estim.kalman._engine.covariances import Covariances, Group
+from estim.kalman._engine.forms import FORMS
+from estim.kalman._engine.scan import condensed, part, recur, times
+from estim.kalman._engine.unknown import Unknown, hide_covariance, hide_mean
+from estim.kalman.inputs import as_drive, as_measurements
 from estim.kalman.model import StateSpace
 
 # Held steps are worth treating apart, with one matrix for them all, if there are this many.

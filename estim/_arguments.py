@@ -1,34 +1,9 @@
-"""Checks of the measurements, the inputs and the start that all filters share."""
+"""Checks of the arguments that all filters share: the start, the gaps and forgetting."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from estim._checks import Array, as_array, as_covariance, as_number
-from estim.kalman.model import StateSpace, as_model, each_step
-
-Mask = NDArray[np.bool_]
-
-
-def as_measurements(model: StateSpace, z: ArrayLike) -> tuple[Array, bool]:
-    """Return z as (runs, N, m), and whether it came with an axis of runs."""
-    m = as_model(model).n_measurements
-    shapes = [(None, m), (None, None, m), (None,)]
-    z = as_array("z", z, *shapes[: 2 + (m == 1)], gaps=True)
-    if z.size == 0:
-        raise ValueError(f"z must hold at least one measurement, got shape {z.shape}")
-    many = z.ndim == 3
-    z = z if many else z.reshape(1, -1, m)
-    if model.n_steps not in (None, z.shape[1]):
-        raise ValueError(f"z must have the model's {model.n_steps} steps, got {z.shape[1]}")
-    return z, many
-
-
-def as_one_run(model: StateSpace, z: ArrayLike) -> Array:
-    """Return z as (N, m), for a method that takes no axis of runs."""
-    z, many = as_measurements(model, z)
-    if many:
-        raise ValueError(f"z must be one run of shape (N, m), got {z.shape}")
-    return z[0]
+from estim._checks import Array, Mask, as_array, as_covariance, as_number
 
 
 def shared_gaps(z: Array) -> Mask:
@@ -37,20 +12,6 @@ def shared_gaps(z: Array) -> Mask:
     if (seen != seen[0]).any():
         raise ValueError("z must have the same gaps in every run; pass such runs one at a time")
     return seen[0]
-
-
-def as_drive(model: StateSpace, u: ArrayLike | None, steps: int, runs: int | None) -> Array:
-    """Return B u as (1 or runs, N, n); `runs` is None for a single run."""
-    if model.B is None:
-        if u is not None:
-            raise ValueError("u was given, but the model has no input matrix B")
-        return np.broadcast_to(0.0, (1, steps, model.n_states))
-    p = model.B.shape[-1]
-    if u is None:
-        raise ValueError(f"the model has an input matrix B, so u of shape ({steps}, {p}) is needed")
-    shapes = [(steps, p), *[(steps,)] * (p == 1), *[(runs, steps, p)] * (runs is not None)]
-    u = as_array("u", u, *shapes).reshape(-1, steps, p, 1)
-    return (each_step("B", model.B, steps) @ u)[..., 0]
 
 
 def as_vector(name: str, value: ArrayLike, size: int, *, gaps: bool = False) -> Array:

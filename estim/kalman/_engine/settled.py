@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from estim._checks import Array
-from estim.kalman._linalg import padded, units
-from estim.kalman._track import Track
-from estim.kalman._unknown import Index
+from estim._numerics.linalg import padded, units
+from estim.kalman._engine.track import Track
+from estim.kalman._engine.unknown import Index
 
 Entry = TypeVar("Entry", bound=np.generic)
 

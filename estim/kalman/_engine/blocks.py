@@ -16,11 +16,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from estim._checks import Array
-from estim.kalman._arguments import Mask
-from estim.kalman._linalg import solve, symmetric
-from estim.kalman._scan import condensed, part
-from estim.kalman._track import Track
+from estim._checks import Array, Mask
+from estim._numerics.linalg import solve, symmetric
+from estim.kalman._engine.scan import condensed, part
+from estim.kalman._engine.track import Track
 
 # How far the predictions from the two sides of a seam may lie apart, by the form's `distance`.
 _SEAM = 1e-11

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from estim._checks import Array
-from estim.kalman._forms import Joseph
+from estim.kalman._engine.forms import Joseph
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from estim.kalman._arguments import Mask
-from estim.kalman._blocks import run_blocks
-from estim.kalman._scan import SHORTEST
-from estim.kalman._settled import has_settled
-from estim.kalman._track import Track
+from estim._checks import Mask
+from estim.kalman._engine.blocks import run_blocks
+from estim.kalman._engine.scan import SHORTEST
+from estim.kalman._engine.settled import has_settled
+from estim.kalman._engine.track import Track
 
 # The first and the largest number of steps to try in blocks, and to take plainly after a failure.
 _REACH, _FARTHEST, _PAUSE = 4096, 65536, 16

@@ -12,14 +12,13 @@ other promises better, and wherever the filter still has unknown directions.
 
 import numpy as np
 
-from estim._checks import Array
-from estim.kalman._arguments import Mask
-from estim.kalman._forward import Record
-from estim.kalman._linalg import deviations, diagonal, spread, symmetric
-from estim.kalman._repair import Window, repair
-from estim.kalman._scan import congruence, gather, times
-from estim.kalman._settled import expanded, memory, without
-from estim.kalman._unknown import Index, Unknown, partition, product
+from estim._checks import Array, Mask
+from estim._numerics.linalg import deviations, diagonal, spread, symmetric
+from estim.kalman._engine.forward import Record
+from estim.kalman._engine.repair import Window, repair
+from estim.kalman._engine.scan import congruence, gather, times
+from estim.kalman._engine.settled import expanded, memory, without
+from estim.kalman._engine.unknown import Index, Unknown, partition, product
 
 # P - P M P is trusted while its terms are at most this many times the result.
 _TRUSTED = 1e6

@@ -1,0 +1,1 @@
+"""Numerical tools that several of the library's packages share."""

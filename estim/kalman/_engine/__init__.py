@@ -1,0 +1,1 @@
+"""What runs a whole record for `kalman_filter` and the smoothers."""
