@@ -4,14 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_array
-from estim.identification._record import (
-    blank_plant,
-    is_stable,
-    lagged,
-    regress,
-    regressors,
-    stabilised,
-)
+from estim._numerics.stability import is_stable, stabilised
+from estim.identification._record import blank_plant, lagged, regress, regressors
 from estim.identification.model import Plant, monic, prediction_errors, with_theta
 from estim.response.filters import transfer
 

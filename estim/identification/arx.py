@@ -5,13 +5,8 @@ from numpy.typing import ArrayLike
 
 from estim._checks import EPS, Array, as_array, as_number
 from estim.batch.linear import least_squares
-from estim.identification._record import (
-    as_record,
-    blank_plant,
-    left_inverse,
-    regressors,
-    usable,
-)
+from estim.identification._record import as_record, blank_plant, regressors, usable
+from estim.identification.covariance import left_inverse
 from estim.identification.model import Plant, PlantFit, as_signals, monic, with_theta
 
 _LONGEST_RESPONSE = 1_000_000

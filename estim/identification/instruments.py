@@ -4,15 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_array, as_count
-from estim.identification._record import (
-    as_record,
-    blank_plant,
-    coloured_covariance,
-    lagged,
-    left_inverse,
-    regressors,
-    stabilised,
-)
+from estim._numerics.stability import stabilised
+from estim.identification._record import as_record, blank_plant, lagged, regressors
+from estim.identification.covariance import coloured_covariance, left_inverse
 from estim.identification.model import Plant, PlantFit, with_theta
 
 _PASSES = 3

@@ -4,16 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_count
-from estim.identification._record import (
-    as_record,
-    blank_plant,
-    is_stable,
-    lagged,
-    left_inverse,
-    regress,
-    regressors,
-    stabilised,
-)
+from estim._numerics.stability import is_stable, stabilised
+from estim.identification._record import as_record, blank_plant, lagged, regress, regressors
+from estim.identification.covariance import left_inverse
 from estim.identification.model import (
     Plant,
     PlantFit,

@@ -6,14 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from estim._checks import Array
-from estim.identification._record import (
-    coloured_covariance,
-    is_stable,
-    lagged,
-    left_inverse,
-    regress,
-    usable,
-)
+from estim._numerics.stability import is_stable
+from estim.identification._record import lagged, regress, usable
+from estim.identification.covariance import coloured_covariance, left_inverse
 from estim.identification.model import (
     Plant,
     PlantFit,

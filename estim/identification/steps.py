@@ -8,7 +8,7 @@ P at a large multiple of I.
 import numpy as np
 
 from estim._checks import Array
-from estim.identification._record import is_stable
+from estim._numerics.stability import is_stable
 
 
 def instrumental_step(

@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 
 from estim._arguments import as_forgetting
 from estim._checks import Array, as_array, as_count, as_covariance, as_variances
+from estim._numerics.stability import is_stable
 from estim.identification import steps
-from estim.identification._record import as_record, blank_plant, is_stable, regressors
+from estim.identification._record import as_record, blank_plant, regressors
 from estim.identification.model import Plant, with_theta
 from estim.kalman.filtering import KalmanResult, kalman_filter
 from estim.kalman.model import StateSpace

@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 from estim._checks import Array, as_array, as_count
 from estim._numerics.rank import decompose
 from estim.diagnostics.chi_square import tails
-from estim.identification._record import coloured_covariance, lagged
+from estim.identification._record import lagged
+from estim.identification.covariance import coloured_covariance
 
 
 @dataclass(frozen=True, eq=False)

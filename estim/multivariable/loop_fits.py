@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_array, as_count
-from estim.identification._record import coloured_covariance, left_inverse
+from estim.identification.covariance import coloured_covariance, left_inverse
 from estim.identification.model import Plant
 from estim.identification.prediction_error import fit_output_error
 from estim.identification.search import prediction_gradient

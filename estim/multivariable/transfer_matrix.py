@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_count
-from estim.identification._record import is_stable, stabilised
+from estim._numerics.stability import is_stable, stabilised
 from estim.identification.search import ConvergenceWarning, is_negligible
 from estim.multivariable._records import as_record, lagged, regress
 from estim.multivariable.difference import MatrixPolynomialFit

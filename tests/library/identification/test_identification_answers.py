@@ -13,7 +13,8 @@ from statsmodels.tsa.arima_process import arma_acovf
 
 import estim
 from estim import Plant
-from estim.identification._record import coloured_covariance, is_stable, stabilised
+from estim._numerics.stability import is_stable, stabilised
+from estim.identification.covariance import coloured_covariance
 from estim.identification.model import prediction_errors, with_theta
 from estim.identification.search import gauss_newton_step, prediction_gradient
 from library.identification.plants import (

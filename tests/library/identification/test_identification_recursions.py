@@ -7,8 +7,8 @@ from scipy import linalg
 
 import estim
 from estim import Plant
+from estim._numerics.stability import is_stable
 from estim.identification import steps
-from estim.identification._record import is_stable
 from library.identification.plants import ARARX, ARMAX, ARX, SENSOR, record
 
 

@@ -1,0 +1,53 @@
+"""The gain of a linear estimate, and its covariance in coloured noise."""
+
+import numpy as np
+
+from estim._checks import Array
+from estim._numerics.rank import decompose
+from estim.identification.model import monic
+from estim.response.filters import transfer
+
+# A combination of regressors of unit length that is shorter than this determines nothing.
+DEPENDENT = 1e-9
+
+
+def left_inverse(Phi: Array, Z: Array | None = None) -> Array:
+    """Return the gain (Z' Phi)^-1 Z', or that of least squares. Refuse dependent columns."""
+    columns = decompose(Phi)
+    s, gain = columns.s, columns.U.T
+    if Z is not None and s[-1] > DEPENDENT * s[0]:
+        instruments = decompose(Z)
+        cosines = instruments.U.T @ columns.U
+        shared = np.linalg.svd(cosines, compute_uv=False)[-1]
+        if min(instruments.s[-1] / instruments.s[0], shared) <= DEPENDENT:
+            raise ValueError(
+                "u excites too little, or the order is too high: the instruments do not "
+                f"determine all {Phi.shape[1]} parameters"
+            )
+        gain = np.asarray(np.linalg.solve(cosines, instruments.U.T), np.float64)
+    if s[-1] <= DEPENDENT * s[0]:
+        raise ValueError(
+            f"u and y determine only {np.count_nonzero(s > DEPENDENT * s[0])} of the "
+            f"{Phi.shape[1]} parameters: the input excites too little, or is a feedback of the "
+            "output, or the order is higher than these data can support"
+        )
+    return np.ldexp(columns.Vt.T / s / columns.length[:, None], -columns.exponent[:, None]) @ gain
+
+
+def coloured_covariance(gain: Array, residuals: Array) -> Array:
+    """Return K R K', where R is the covariance of a long autoregression fitted to the residuals.
+
+    The gain K has a column for each residual that is not NaN. With R = L L' and L a filter, L' K'
+    is that filter run backwards in time, so that R is never formed.
+    """
+    present = ~np.isnan(residuals)
+    v, (n, count) = np.nan_to_num(residuals), gain.shape
+    if not v.any():
+        return np.zeros((n, n))
+    lags = np.arange(round(count ** (1 / 3)) + 1)
+    r = np.array([v[lag:] @ v[: len(v) - lag] for lag in lags]) / (count - n)
+    d = -np.linalg.solve(r[np.abs(lags[1:, None] - lags[1:])], r[1:])
+    backwards = np.zeros((2 * len(v), n))
+    backwards[np.flatnonzero(present[::-1])] = gain.T[::-1]
+    root = transfer(1, monic(d), backwards)
+    return (r[0] + d @ r[1:]) * root.T @ root
