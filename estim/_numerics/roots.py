@@ -1,4 +1,8 @@
-"""Square roots of covariances, which may be singular and in any units."""
+"""Square roots of covariances, which may be singular and in any units.
+
+There are two factorisations. `root` and `roots` take the eigenvectors of the correlations;
+`cholesky` and `lower_root` are triangular, and differ in what they make of a singular matrix.
+"""
 
 import numpy as np
 
@@ -12,9 +16,19 @@ def root(P: Array, sizes: Array | None = None) -> Array:
     `sizes` are the standard deviations against which a variance counts as round-off.
     """
     sizes = deviations(P) if sizes is None else sizes
-    values, vectors = np.linalg.eigh(rescaled(P, reciprocal(sizes)))
-    values = np.where(values > P.shape[-1] * EPS, values, 0.0)
-    return sizes[..., :, None] * (vectors * np.sqrt(values)[..., None, :]) @ vectors.mT
+    lengths, axes = _principal_axes(P, sizes, roundings=1)
+    return sizes[..., :, None] * (axes * lengths[..., None, :]) @ axes.mT
+
+
+def roots(P: Array) -> tuple[Array, Array]:
+    """L and M of full column rank with P = L L' and M' L = I, so that M M' inverts P on its range.
+
+    The rank is judged on the correlations, and so does not depend on units.
+    """
+    sizes = deviations(P)
+    lengths, axes = _principal_axes(P, sizes, roundings=16)
+    lengths, axes = lengths[lengths > 0], axes[:, lengths > 0]
+    return sizes[:, None] * axes * lengths, reciprocal(sizes)[:, None] * axes / lengths
 
 
 def root_of_sum(A: Array, B: Array) -> Array:
@@ -25,13 +39,7 @@ def root_of_sum(A: Array, B: Array) -> Array:
 
 def cholesky(S: Array) -> Array:
     """Return the Cholesky factors, with NaN in those of matrices that are not definite."""
-    m = S.shape[-1]
-    L = np.zeros(S.shape)
-    for j in range(m):
-        column = S[..., j:, j] - (L[..., j:, :j] * L[..., j : j + 1, :j]).sum(axis=-1)
-        pivot = np.where(column[..., 0] > 2 * m * EPS * S[..., j, j], column[..., 0], np.nan)
-        L[..., j:, j] = column / np.sqrt(pivot)[..., None]
-    return L
+    return _eliminate(S, lost_pivot=np.nan)
 
 
 def lower_root(P: Array) -> Array:
@@ -39,22 +47,20 @@ def lower_root(P: Array) -> Array:
     try:
         return np.asarray(np.linalg.cholesky(P))
     except np.linalg.LinAlgError:
-        n, L = P.shape[-1], np.zeros(P.shape)
-        for j in range(n):
-            column = P[..., j:, j] - (L[..., j:, :j] * L[..., j : j + 1, :j]).sum(axis=-1)
-            live = column[..., 0] > n * EPS * np.abs(P[..., j, j])
-            L[..., j:, j] = column / np.sqrt(np.where(live, column[..., 0], np.inf))[..., None]
-        return L
+        return _eliminate(P, lost_pivot=np.inf)
 
 
-def roots(P: Array) -> tuple[Array, Array]:
-    """L and M of full column rank with P = L L' and M' L = I, so that M M' inverts P on its range.
+def _principal_axes(P: Array, sizes: Array, roundings: int) -> tuple[Array, Array]:
+    """Return the half-axes of P in units of `sizes`: lengths, zero if round-off, and directions."""
+    values, axes = np.linalg.eigh(rescaled(P, reciprocal(sizes)))
+    return np.sqrt(np.where(values > roundings * P.shape[-1] * EPS, values, 0.0)), axes
 
-    The rank is judged on the correlations, and so does not depend on units.
-    """
-    scale = np.sqrt(np.where(np.diag(P) > 0, np.diag(P), 0.0))[:, None]
-    unit = np.where(scale > 0, scale, np.inf)
-    values, vectors = np.linalg.eigh(P / unit / unit.T)
-    keep = values > 16 * len(P) * EPS
-    root, vectors = np.sqrt(values[keep]), vectors[:, keep]
-    return scale * vectors * root, vectors / root / unit
+
+def _eliminate(P: Array, lost_pivot: float) -> Array:
+    """Factor column by column, with `lost_pivot` in place of a pivot that is only round-off."""
+    n, L = P.shape[-1], np.zeros(P.shape)
+    for j in range(n):
+        column = P[..., j:, j] - (L[..., j:, :j] * L[..., j : j + 1, :j]).sum(axis=-1)
+        pivot = np.where(column[..., 0] > 2 * n * EPS * P[..., j, j], column[..., 0], lost_pivot)
+        L[..., j:, j] = column / np.sqrt(pivot)[..., None]
+    return L
