@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estim._checks import Array, Mask, as_array, as_covariance, as_number
+from estim._checks import Array, Mask, as_array, as_covariance, as_floats, as_number
 
 
 def shared_gaps(z: Array) -> Mask:
@@ -14,8 +14,10 @@ def shared_gaps(z: Array) -> Mask:
     return seen[0]
 
 
-def as_vector(name: str, value: ArrayLike, size: int, *, gaps: bool = False) -> Array:
-    """Return a vector; a number will do for a vector of one."""
+def as_vector(name: str, value: ArrayLike | None, size: int, *, gaps: bool = False) -> Array:
+    """Return a vector; a number will do for a vector of one, and with `gaps` None for all gaps."""
+    if gaps and value is None:
+        return np.full(size, np.nan)
     return as_array(name, value, (size,), *[()] * (size == 1), gaps=gaps).reshape(size)
 
 
@@ -42,12 +44,12 @@ def as_prior(
             raise ValueError("x0 needs P0: without P0 the start is diffuse and x0 has no effect")
         return np.zeros((1, n)), np.zeros((n, n)), np.ones(n, dtype=bool)
     unknown = np.zeros(n, dtype=bool)
-    entries = np.array(P0, dtype=object)
-    if entries.shape == (n, n):
-        unknown = np.diagonal(entries) == np.inf
+    P0 = as_floats("P0", P0)
+    if P0.shape == (n, n):
+        unknown = np.diagonal(P0) == np.inf
     if unknown.any():
-        entries[unknown, unknown] = 0.0
-        P0 = as_array("P0", entries)
+        P0[unknown, unknown] = 0.0
+        P0 = as_array("P0", P0)
         if P0[unknown].any() or P0[:, unknown].any():
             raise ValueError("P0 must be zero in the row and column of an infinite variance")
     return as_mean(x0, n, runs), as_start_covariance(P0, n), unknown

@@ -10,7 +10,7 @@ from estim._checks import Matrix
 from estim._shapes import shapes
 
 
-@shapes(x="n", L="nn", h="n")
+@shapes(keep_float32=True, x="n", L="nn", z="", h="n", var="")
 def potter_update(x: Matrix, L: Matrix, z: float, h: Matrix, var: float) -> tuple[Matrix, Matrix]:
     """Take in one scalar measurement by Potter's update of a root of P.
 
@@ -50,7 +50,7 @@ def potter_update(x: Matrix, L: Matrix, z: float, h: Matrix, var: float) -> tupl
     return x + K * (z - h @ x), L - gamma * np.outer(K, a)
 
 
-@shapes(x="n", L="nn", F="nn", Q_root="nq")
+@shapes(keep_float32=True, x="n", L="nn", F="nn", Q_root="nq")
 def square_root_predict(x: Matrix, L: Matrix, F: Matrix, Q_root: Matrix) -> tuple[Matrix, Matrix]:
     """Predict with a root of P: the new L is the triangle of [F L, Q_root], found by QR.
 

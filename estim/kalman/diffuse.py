@@ -7,7 +7,7 @@ from estim._shapes import shapes
 from estim.kalman.steps import kalman_update
 
 
-@shapes(x="n", P="nn", U="np", h="n")
+@shapes(x="n", P="nn", U="np", z="", h="n", var="")
 def diffuse_update(
     x: Array, P: Array, U: Array, z: float, h: Array, var: float
 ) -> tuple[Array, Array, Array]:

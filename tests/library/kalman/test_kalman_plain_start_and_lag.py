@@ -59,7 +59,7 @@ def test_the_head_of_the_queue_is_the_conditional_mean(lag):
         (lambda: estim.diffuse_update(ONES, I2, I2, 1.0, ONES, 0.0), "var must be"),
         (lambda: estim.fixed_lag_step([], ONES, I2, ONES, I2, I2, I2, I2, -1), "lag must be"),
         (lambda: estim.kalman_predict(ONES, I2, I2, Q=ONES), "Q must have shape"),
-        (lambda: estim.kalman_predict(ONES, None, I2, I2), "P must be a NumPy array"),
+        (lambda: estim.kalman_predict(ONES, None, I2, I2), "P must be an array of real numbers"),
         (lambda: estim.kalman_predict(ONES, I2, I2, I2, Bu=np.ones(1)), "Bu must have shape"),
         (lambda: estim.state_matrix_step(I2, I2, ONES, I2, I2, I2, I2), r"H .* \(1, 2\)"),
     ],

@@ -89,7 +89,10 @@ def test_two_perfect_sensors_of_one_thing(form, P0):
         (lambda f: estim.kalman_forecast(f, 2, model=CHANGING), "each of 2 steps, got 4"),
         (lambda f: estim.kalman_forecast(f, 2, model=StateSpace(1, 1, 1, 1)), "2 states"),
         (lambda f: estim.kalman_predict(f.x[3], I2, I2, np.ones((1, 2))), r"Q .* \(2, 2\)"),
-        (lambda f: estim.kalman_update(f.x[3], I2, 1.0, I2, I2), "z must be a NumPy array"),
+        (
+            lambda f: estim.kalman_update(f.x[3], I2, 1.0, I2, I2),
+            r"z must have shape \(2,\), got \(\)",
+        ),
         (lambda f: estim.simulate(MODEL, seed=0), "steps must be given"),
         (lambda f: estim.simulate(MODEL, 3, seed=None), "seed must be"),
         (lambda f: estim.least_squares_filter(MODEL, Z, forgetting=0), "forgetting must lie"),
