@@ -28,14 +28,21 @@ def doubled_product(A: Array, B: Array) -> tuple[Array, Array]:
     return high, low + (A1 @ B3 + A2 @ (B2 + B3) + A3 @ B)
 
 
-def _slices(A: Array, largest: Array, bits: int) -> tuple[Array, Array, Array]:
-    """Cut A into its leading `bits`, the next `bits` and the rest, by adding a large number."""
+def leading(A: Array, largest: Array, bits: int) -> Array:
+    """Round A to the leading `bits` of a number as large as `largest`, by adding a larger one."""
     shift = np.ldexp(1.5, np.frexp(largest)[1] + 52 - bits)
-    first = (A + shift) - shift
+    first: Array = A + shift
+    first -= shift
+    return first
+
+
+def _slices(A: Array, largest: Array, bits: int) -> tuple[Array, Array, Array]:
+    """Cut A into its leading `bits`, the next `bits` and the rest."""
+    first = leading(A, largest, bits)
     rest = A - first
-    shift = shift / 2.0**bits
-    second = (rest + shift) - shift
-    return first, second, rest - second
+    second = leading(rest, largest, 2 * bits)
+    rest -= second
+    return first, second, rest
 
 
 def two_sum(a: Array, b: Array) -> tuple[Array, Array]:

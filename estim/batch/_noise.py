@@ -30,20 +30,21 @@ class Noise:
         return self.L.shape[1] > 1
 
     def rescale(self, rows: Array) -> Array:
-        """Return the rows that are present, divided by D, with each column contiguous."""
+        """Return the rows that are present, divided by D."""
         if not self.seen.all():
             rows = rows[self.seen]
-        rows = np.asfortranarray(rows)
         return np.ldexp(rows, -self.exponent[:, None]) if self.known else rows
 
     def apply(self, factor: Array, V: Array, *, transposed: bool = False) -> Array:
         """Multiply V by `factor`, which is this noise's L or M."""
         if not self.correlated:
-            return factor * V
+            return factor * V if self.known else V
         return (factor.T if transposed else factor) @ V
 
     def spread(self, values: Array) -> Array:
         """Put one value for each row present back in its place, with NaN in the gaps."""
+        if self.seen.all():
+            return values
         full = np.full(len(self.seen), np.nan)
         full[self.seen] = values
         return full

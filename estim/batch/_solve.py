@@ -9,11 +9,12 @@ import math
 import numpy as np
 
 from estim._checks import EPS, Array
-from estim._numerics.exact import doubled_product, exponents, two_sum
+from estim._numerics.exact import Exponents, doubled_product, exponents, two_sum
 from estim._numerics.rank import Columns, decompose
 from estim.batch._noise import Noise
 from estim.batch._rank import Basis, choose_basis
 from estim.batch._result import LeastSquaresFit
+from estim.batch._tall import solve_tall
 
 _WELL_CONDITIONED = 1e3
 _MOST_REFINEMENTS = 10
@@ -23,10 +24,16 @@ _INDISPENSABLE = 1e-11
 
 def fit_basis(H: Array, z: Array, noise: Noise) -> tuple[LeastSquaresFit, Basis]:
     """Fit z by a largest set of independent columns of H, and say which they are."""
-    rows = noise.rescale(H)
+    n = H.shape[1]
+    if tall := solve_tall(H, z, noise):
+        x, w, G, leverage = tall
+        r = noise.L[:, 0] * w
+        fit = _summary(x, G, r, r / (1 - leverage), _length(w), leverage, noise)
+        return fit, Basis(np.arange(n), np.eye(n))
+    rows = np.asfortranarray(noise.rescale(H))
     columns = decompose(rows)
     basis = choose_basis(columns)
-    if len(basis.chosen) < H.shape[1]:
+    if len(basis.chosen) < n:
         columns = decompose(rows[:, basis.chosen])
     return fit_independent(columns, z, noise), basis
 
@@ -41,14 +48,30 @@ def fit_independent(columns: Columns, z: Array, noise: Noise) -> LeastSquaresFit
 
     r = noise.apply(noise.L, w)[:, 0]
     leverage, surprise = _influence(Q, w, noise)
-    loo = np.ldexp(r + leverage * surprise, noise.exponent + unit)
-    rank, dof = len(x), len(b) - len(x)
+    loo = r + leverage * surprise
     length = _length(w[:, 0]) * 2.0 ** (int(unit[0]) - 1) * 2
+    return _summary(x[:, 0], G, r, loo, length, leverage, noise, columns.exponent, int(unit[0]))
+
+
+def _summary(
+    x: Array,
+    G: Array,
+    r: Array,
+    loo: Array,
+    length: float,
+    leverage: Array,
+    noise: Noise,
+    exponent: Exponents | int = 0,
+    unit: int = 0,
+) -> LeastSquaresFit:
+    """Make the result. The columns were divided by 2**exponent, and z by 2**unit."""
+    loo = np.ldexp(loo, noise.exponent + unit)
+    rank, dof = len(x), len(r) - len(x)
     rss = length * length
     sigma = length / math.sqrt(dof) if dof else math.nan
     known_std = None if noise.variance is None else math.sqrt(noise.variance)
     return LeastSquaresFit(
-        x=np.ldexp(x[:, 0], unit - columns.exponent),
+        x=np.ldexp(x, unit - exponent),
         residuals=noise.spread(np.ldexp(r, noise.exponent + unit)),
         rss=rss,
         rank=rank,
@@ -57,7 +80,7 @@ def fit_independent(columns: Columns, z: Array, noise: Noise) -> LeastSquaresFit
         leverage=noise.spread(leverage),
         loo_residuals=noise.spread(loo),
         loo_rms=_length(loo) / math.sqrt(len(loo)),
-        _root=np.ldexp(G if noise.known else sigma * G, -columns.exponent[:, None]),
+        _root=np.ldexp(G if noise.known else sigma * G, -np.reshape(exponent, (-1, 1))),
         _noise_std=known_std if noise.known else sigma,
     )
 
@@ -110,7 +133,7 @@ def _influence(Q: Array, w: Array, noise: Noise) -> tuple[Array, Array]:
         return leverage, np.full(len(Q), np.nan)
     mm = np.sum(M**2, axis=0) if noise.correlated else M[:, 0] ** 2
     uu = mm - np.einsum("ij,ij->i", MQ, MQ)
-    uw = noise.apply(M, w, transposed=True)[:, 0]
+    uw = noise.apply(M, w, transposed=True)[:, 0].copy()
     close = np.flatnonzero(uu < 1e-4 * mm)
     if close.size:
         # The subtraction has cancelled in these few rows, so form u itself.

@@ -62,7 +62,7 @@ def constrained_least_squares(
     H = as_array("H", H, (None, None))
     z = as_array("z", z, (len(H),), gaps=True)
     noise, n = as_noise(cov, z), H.shape[1]
-    rows = noise.rescale(H)
+    rows = np.asfortranarray(noise.rescale(H))
     C, d = _as_constraints(C, d, n)
     unit = _units(rows, C)
     C, d = _independent(C, d, unit)
