@@ -2,10 +2,10 @@
 
 import numpy as np
 import statsmodels.api as sm
-from timing import Race
 
 import estim
 from estim._checks import Array
+from timing import Race
 
 
 def races() -> list[Race]:

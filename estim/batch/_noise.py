@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from estim._checks import Array, as_array, as_covariance, as_variances
+from estim._gaps import as_rows, blank_noise, blank_rows
 from estim._numerics.exact import Exponents
 
 
@@ -50,6 +51,13 @@ class Noise:
         return full
 
 
+def as_regression(H: ArrayLike, z: ArrayLike) -> tuple[Array, Array]:
+    """Return H (N, n) and z (N,), with zeros in H where z is missing."""
+    H = as_rows("H", H, (None, None))
+    z = as_array("z", z, (len(H),), gaps=True)
+    return blank_rows("H", H, np.isnan(z)), z
+
+
 def as_noise(cov: ArrayLike | None, z: Array) -> Noise:
     """Check `cov` against the measurements `z`, and factor the part that belongs to no gap."""
     N, seen = len(z), ~np.isnan(z)
@@ -61,7 +69,8 @@ def as_noise(cov: ArrayLike | None, z: Array) -> Noise:
         ones = np.ones((count, 1))
         return Noise(seen, np.zeros(count, np.intc), ones, ones, known=False, variance=None)
 
-    R = as_array("cov", cov, (), (N,), (N, N))
+    R = as_rows("cov", cov, (), (N,), (N, N))
+    R = blank_noise("cov", R, ~seen, matrices=R.ndim == 2)
     diagonal = np.diagonal(R) if R.ndim == 2 else np.broadcast_to(R, N)
     variances = as_variances("cov", diagonal)[seen]
     deviation, exponent = np.frexp(np.sqrt(variances))

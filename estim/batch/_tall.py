@@ -52,7 +52,8 @@ def solve_tall(H: Array, z: Array, noise: Noise) -> Solution | None:
 
     G = _inverse_root(gram)
     if most > _NEARLY_ORTHOGONAL**2 * least:
-        G = G @ _inverse_root(sum(Q.T @ Q for Q in (white[rows] @ G for rows in _blocks(A))))
+        turned = (white[rows] @ G for rows in _blocks(A))
+        G = G @ _inverse_root(np.sum([Q.T @ Q for Q in turned], axis=0))
     x = G @ (G.T @ ((M * b) @ white))
     r, slope = _residual_and_slope(A, b, M * M, x, length)
     step, leverage = G @ (G.T @ slope), np.empty(count)

@@ -7,7 +7,7 @@ from estim._checks import Array, as_array, as_covariance
 from estim._numerics.exact import Exponents, exponents
 from estim._numerics.rank import decompose
 from estim.batch._guards import solve
-from estim.batch._noise import as_noise
+from estim.batch._noise import as_noise, as_regression
 from estim.batch._rank import choose_basis, warn_if_deficient
 from estim.batch._result import LeastSquaresFit, transform
 from estim.batch._solve import fit_independent
@@ -59,8 +59,7 @@ def constrained_least_squares(
     >>> constrained_least_squares(np.eye(3), [61, 52, 70], [[1, 1, 1]], [180]).x
     array([60., 51., 69.])
     """
-    H = as_array("H", H, (None, None))
-    z = as_array("z", z, (len(H),), gaps=True)
+    H, z = as_regression(H, z)
     noise, n = as_noise(cov, z), H.shape[1]
     rows = np.asfortranarray(noise.rescale(H))
     C, d = _as_constraints(C, d, n)

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from estim._checks import Array, as_array
 from estim._numerics.rank import decompose
-from estim.batch._noise import as_noise
+from estim.batch._noise import as_noise, as_regression
 from estim.batch._rank import choose_basis, warn_if_deficient
 from estim.batch._result import LeastSquaresFit, transform
 from estim.batch._solve import fit_basis
@@ -26,7 +26,7 @@ def least_squares(
     H : (N, n) array
         One row for each measurement.
     z : (N,) array
-        The measurements; NaN marks a missing one.
+        The measurements; NaN marks a missing one, whose row of `H` and `cov` may hold anything.
     cov : number, (N,) or (N, N) array, optional
         The noise covariance R: one variance for all, one for each, or the positive definite
         matrix. Without it the noise is taken as white, and its variance is estimated.
@@ -111,7 +111,6 @@ def is_estimable(H: ArrayLike, c: ArrayLike) -> bool | NDArray[np.bool_]:
 
 
 def _shortest_fit(H: ArrayLike, z: ArrayLike, cov: ArrayLike | None) -> LeastSquaresFit:
-    H = as_array("H", H, (None, None))
-    z = as_array("z", z, (len(H),), gaps=True)
+    H, z = as_regression(H, z)
     fit, basis = fit_basis(H, z, as_noise(cov, z))
     return fit if fit.rank == H.shape[1] else transform(fit, basis.shortest())

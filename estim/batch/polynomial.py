@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_array, as_count, as_number
+from estim._gaps import as_rows, blank_rows
 from estim.batch._noise import as_noise
 from estim.batch._quantiles import half_width
 from estim.batch._rank import Basis, warn_if_deficient
@@ -91,7 +92,8 @@ def fit_polynomial(
     Parameters
     ----------
     t, z : (N,) arrays
-        Times, in any order, and measurements; NaN in `z` marks a missing one.
+        Times, in any order, and measurements; NaN in `z` marks a missing one, whose time may
+        be missing too.
     degree : int
         The highest power d.
     cov : number, (N,) or (N, N) array, optional
@@ -114,8 +116,9 @@ def fit_polynomial(
     >>> fit.coef, fit.predict([5, 6])
     (array([1., 2., 1.]), array([36., 49.]))
     """
-    t = as_array("t", t, (None,))
+    t = as_rows("t", t, (None,))
     z = as_array("z", z, t.shape, gaps=True)
+    t = blank_rows("t", t, np.isnan(z))
     n = as_count("degree", degree) + 1
     noise = as_noise(cov, z)
     first, last = float(t[noise.seen].min()), float(t[noise.seen].max())

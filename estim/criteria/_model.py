@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from estim._checks import Array, as_array, as_covariance, as_number, as_variances
+from estim._gaps import as_rows, blank_noise, blank_rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +37,7 @@ class Model:
 
 def as_model(H: ArrayLike, z: ArrayLike | None, cov: ArrayLike = 1.0) -> Model:
     """Check H (N, n), z (N,) or (runs, N), and the noise: one variance, N of them or a matrix."""
-    H = as_array("H", H, (None, None))
+    H = as_rows("H", H, (None, None))
     N = len(H)
     if H.size == 0:
         raise ValueError(f"H must have at least one row and one column, got shape {H.shape}")
@@ -45,18 +46,20 @@ def as_model(H: ArrayLike, z: ArrayLike | None, cov: ArrayLike = 1.0) -> Model:
     seen = ~np.asarray(gaps.any(axis=0))
     if not gaps[:, ~seen].all():
         raise ValueError("z must have the same gaps in every run, since the runs share one gain")
-    R = as_array("cov", cov, (), (N,), (N, N))
+    H, R = blank_rows("H", H, ~seen), as_rows("cov", cov, (), (N,), (N, N))
+    R = blank_noise("cov", R, ~seen, matrices=R.ndim == 2)
     if R.ndim < 2:
         L = np.sqrt(as_variances("cov", R)) * np.ones(N)
     else:
-        R = as_covariance("cov", R, definite=True)
-        L = np.linalg.cholesky(np.where(np.outer(seen, seen), R, np.eye(N)))
-    return Model(H * seen[:, None], np.where(seen, z, 0.0), seen, L)
+        L = np.asarray(np.linalg.cholesky(as_covariance("cov", R, definite=True)))
+    return Model(H, np.where(seen, z, 0.0), seen, L)
 
 
 def as_data(H: ArrayLike, z: ArrayLike, cov: ArrayLike = 1.0) -> Model:
     """As `as_model`, where z cannot be left out."""
-    return as_model(H, as_array("z", z, gaps=True), cov)
+    if z is None:
+        raise ValueError("z must be an array of real numbers, but it is None")
+    return as_model(H, z, cov)
 
 
 def as_matrix(name: str, value: ArrayLike, n: int, *, definite: bool = False) -> Array:

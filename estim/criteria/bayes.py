@@ -101,7 +101,7 @@ def bayes_estimate(
     ----------
     H : array_like, (N, n)
     z : array_like, (N,) or (runs, N)
-        NaN is missing, in every run alike.
+        NaN is missing, in every run alike; its row of `H` and `cov` may hold anything.
     cov : array_like, (), (N,) or (N, N)
     x0 : array_like, (n,)
     P0 : array_like, (), (n,) or (n, n)

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from estim._checks import Array, Shape, as_array, as_covariance, as_variances
+from estim._gaps import as_rows, blank_noise, blank_rows
 
 
 class Measurements(NamedTuple):
@@ -22,7 +23,7 @@ class Measurements(NamedTuple):
 
 def as_record(H: ArrayLike, z: ArrayLike, var: ArrayLike) -> tuple[Measurements, bool, int | None]:
     """A whole record, whether it is of vectors, and its outputs (None if z has no such axis)."""
-    H = as_array("H", H, (None, None), (None, None, None))
+    H = as_rows("H", H, (None, None), (None, None, None))
     if 0 in H.shape[1:]:
         raise ValueError(f"H must have at least one column and one row a step, got {H.shape}")
     vector, lead = H.ndim == 3, H.shape[:-1]
@@ -33,53 +34,50 @@ def as_record(H: ArrayLike, z: ArrayLike, var: ArrayLike) -> tuple[Measurements,
     outputs = z.shape[-1] if z.ndim == H.ndim else None
     if outputs == 0:
         raise ValueError(f"z must have at least one output, got shape {z.shape}")
-    H = H if vector else H[:, None]
-    N, m, _ = H.shape
-    var = as_array("var", var, (), (N,), *([(m,), (N, m), (m, m), (N, m, m)] if vector else []))
+    N, m = (*lead, 1)[:2]
+    var = as_rows("var", var, (), (N,), *([(m,), (N, m), (m, m), (N, m, m)] if vector else []))
     if N == m > 1 and var.ndim in (1, 2):
         raise ValueError(
             f"var of shape {var.shape} can be read in two ways, since there are {N} steps of "
             f"{m} components: give one covariance a step, in shape {(N, m, m)}"
         )
     full = var.ndim == 3 or var.shape == (m, m)
-    R = _noise(var[:, None] if var.shape == (N,) else var, m, full)
-    return _blank_gaps(H, z.reshape(N, m, outputs or 1), R), vector, outputs
+    var = var[:, None] if var.shape == (N,) else var
+    return _blank_gaps(H, z.reshape(N, m, outputs or 1), var, full), vector, outputs
 
 
 def as_step(
     H: ArrayLike, z: ArrayLike, var: ArrayLike, n: int, outputs: int | None
 ) -> tuple[Measurements, bool]:
     """One step as a record of length one, and whether it is a vector measurement."""
-    H = as_array("H", H, (n,), (None, n))
+    H = as_rows("H", H, (n,), (None, n))
     if H.size == 0:
         raise ValueError(f"H must have at least one row, got shape {H.shape}")
     vector, m = H.ndim == 2, H.size // n
     shape = H.shape[:-1] + ((outputs,) if outputs else ())
     z = as_array("z", z, shape, *([()] if shape == (1,) and not outputs else []), gaps=True)
-    var = as_array("var", var, (), *([(m,), (m, m)] if vector else []))
-    R = _noise(var, m, full=var.ndim == 2)
-    return _blank_gaps(H.reshape(1, m, n), z.reshape(1, m, -1), R), vector
+    var = as_rows("var", var, (), *([(m,), (m, m)] if vector else []))
+    return _blank_gaps(H, z.reshape(1, m, -1), var, full=var.ndim == 2), vector
 
 
-def _noise(var: Array, m: int, full: bool) -> Array:
-    if full and m > 1:
-        return as_covariance("var", var, definite=True)
-    var = as_variances("var", var)
-    return var if full else var[..., None] * np.eye(m)
-
-
-def _blank_gaps(H: Array, z: Array, R: Array) -> Measurements:
-    N, m, _ = H.shape
+def _blank_gaps(H: Array, z: Array, var: Array, full: bool) -> Measurements:
+    """H has a row for each component of z (N, m, outputs); `full` says if `var` holds matrices."""
+    N, m, _ = z.shape
     gaps = np.isnan(z)
     missing = np.asarray(gaps.any(axis=2))
-    if not missing.any():
-        return Measurements(H, z, np.broadcast_to(R, (N, m, m)), missing)
-    partial = missing & ~gaps.all(axis=2)
-    if partial.any():
-        raise ValueError(
-            "z must be missing in all outputs or in none, because they share one covariance, but "
-            f"step {np.argwhere(partial)[0, 0]} lacks only some: estimate those outputs separately"
-        )
-    rows = missing[:, :, None]
-    R = np.where(rows | rows.mT, np.eye(m), R)
-    return Measurements(np.where(rows, 0.0, H), np.where(rows, 0.0, z), R, missing)
+    if missing.any():
+        partial = missing & ~gaps.all(axis=2)
+        if partial.any():
+            raise ValueError(
+                "z must be missing in all outputs or in none, because they share one covariance, "
+                f"but step {np.argwhere(partial)[0, 0]} lacks only some: estimate those outputs "
+                "separately"
+            )
+        z = np.where(gaps, 0.0, z)
+    H = blank_rows("H", H, missing.reshape(H.shape[:-1])).reshape(N, m, H.shape[-1])
+    var = blank_noise("var", var, missing, matrices=full)
+    if full and m > 1:
+        R = as_covariance("var", var, definite=True)
+    else:
+        R = as_variances("var", var) if full else as_variances("var", var)[..., None] * np.eye(m)
+    return Measurements(H, z, np.broadcast_to(R, (N, m, m)), missing)

@@ -67,8 +67,8 @@ def recursive_least_squares(
         One row a step for scalar measurements, or m rows for vectors.
     z : array_like, (N,) or (N, m)
         One more axis at the end holds outputs that share H, `var` and so P. NaN is missing,
-        component by component, but must be so in all outputs alike. A missing step still ages
-        the data before it.
+        component by component, but must be so in all outputs alike. Its row of `H` and `var` may
+        hold anything. A missing step still ages the data before it.
     var : array_like
         One variance, or (N,). For vectors also (m,), (N, m), or covariances (m, m) or (N, m, m).
         When N = m these look alike, so only a number or (N, m, m) is accepted.
