@@ -45,6 +45,16 @@ def solve(S: Array, B: Array) -> Array:
     return B / S if S.shape[-1] == 1 else np.asarray(np.linalg.solve(S, B), np.float64)
 
 
+def times(A: Array, x: Array) -> Array:
+    """Return A x for stacks of matrices and vectors."""
+    return (A @ x[..., None])[..., 0]
+
+
+def lengths(L: Array) -> Array:
+    """Return the length of each row: the standard deviations, if L is a root of a covariance."""
+    return np.sqrt((L * L).sum(axis=-1))
+
+
 def spread(A: Array, sizes: Array) -> Array:
     """Return |A| sizes: how large each component of A x can be, were nothing to cancel."""
     return (np.abs(A) @ sizes[..., None])[..., 0]

@@ -1,7 +1,7 @@
-"""The one form to which every method reduces a function of a Gaussian, for stacks of runs.
+"""The one form to which every method reduces a function of a Gaussian, for one run or many.
 
 With x = mean + L e and e of unit covariance, g(x) is replaced by y + B e plus an independent
-error of covariance Omega. Covariances made from this form are sums of squares.
+error of covariance E E'. Covariances made from this form are sums of squares.
 """
 
 from collections.abc import Callable
@@ -14,33 +14,32 @@ from estim.nonlinear._function import Map
 
 
 class Fit(NamedTuple):
-    """A straight stand-in for a function."""
+    """A straight stand-in for a function. E is None if the method neglects the error."""
 
     y: Array
     B: Array
-    Omega: Array | float
+    E: Array | None = None
+
+    def plus_error(self, noise: Array) -> Array:
+        """Return the covariance of the error and of an independent noise together."""
+        return noise if self.E is None else noise + self.E @ self.E.mT
 
 
 Rule = Callable[[Map, Array, Array, Array], Fit]
 
 
-def times(A: Array, x: Array) -> Array:
-    """Return A x for stacks of matrices and vectors."""
-    return (A @ x[..., None])[..., 0]
-
-
 def tangent(g: Map, x: Array, P: Array, L: Array) -> Fit:
     """Fit by the first derivatives at the mean."""
     y, G = g.linearise(x, P)
-    return Fit(y, G @ L, 0.0)
+    return Fit(y, G @ L)
 
 
 def parabola(g: Map, x: Array, P: Array, L: Array) -> Fit:
     """Fit by the first and second derivatives at the mean."""
     y, B, _ = tangent(g, x, P, L)
-    bend = L.mT[:, None] @ g.hessians(x, P) @ L[:, None]
-    rows = bend.reshape(*y.shape, -1)
-    return Fit(y + np.trace(bend, axis1=-2, axis2=-1) / 2, B, rows @ rows.mT / 2)
+    bend = L.mT[..., None, :, :] @ g.hessians(x, P) @ L[..., None, :, :]
+    shift = np.trace(bend, axis1=-2, axis2=-1) / 2
+    return Fit(y + shift, B, bend.reshape(*y.shape, -1) / np.sqrt(2))
 
 
 def as_kappa(kappa: float | None, n: int) -> float:
@@ -51,26 +50,27 @@ def as_kappa(kappa: float | None, n: int) -> float:
     return kappa
 
 
-def sigma_rule(n: int, alpha: float, beta: float, kappa: float | None) -> Rule:
-    """Return the fit by 2 n + 1 sigma points."""
-    alpha, beta, kappa = as_number("alpha", alpha), as_number("beta", beta), as_kappa(kappa, n)
-    if alpha <= 0:
-        raise ValueError(f"alpha must be positive, got {alpha:g}")
-    if n * beta + alpha**2 * kappa < 0:
-        raise ValueError(
-            f"beta must be at least -alpha^2 kappa / n = {-(alpha**2) * kappa / n + 0:g}, or "
-            f"variances can come out negative, got {beta:g}"
-        )
-    c = alpha * np.sqrt(n + kappa)
+class SigmaRule:
+    """The fit by 2 n + 1 sigma points, which lie `reach` deviations out."""
 
-    def rule(g: Map, x: Array, P: Array, L: Array) -> Fit:
-        moves = c * L.transpose(2, 0, 1)
-        y = g(np.concatenate([x[None], x + moves, x - moves]))
-        away = g.wrap(y[1:] - y[0]).transpose(1, 2, 0)
+    def __init__(self, n: int, alpha: float, beta: float, kappa: float | None) -> None:
+        alpha, beta, kappa = as_number("alpha", alpha), as_number("beta", beta), as_kappa(kappa, n)
+        if alpha <= 0:
+            raise ValueError(f"alpha must be positive, got {alpha:g}")
+        if n * beta + alpha**2 * kappa < 0:
+            raise ValueError(
+                f"beta must be at least -alpha^2 kappa / n = {-(alpha**2) * kappa / n + 0:g}, or "
+                f"variances can come out negative, got {beta:g}"
+            )
+        self.reach = c = float(alpha * np.sqrt(n + kappa))
+        self._moves = c * np.vstack([np.eye(n), -np.eye(n)])
+        # A root of c^2 I + (beta - alpha^2) 1 1', which spares a negative weight its subtraction.
+        self._weights = c * np.eye(n) + (np.sqrt(n * beta + alpha**2 * kappa) - c) / n
+
+    def __call__(self, g: Map, x: Array, P: Array, L: Array) -> Fit:
+        n, c = x.shape[-1], self.reach
+        y, away = g.changes(x, (self._moves @ L.mT).swapaxes(0, -2), paired=True)
+        away = away.swapaxes(0, -2).mT
         up, down = away[..., :n], away[..., n:]
         bend = (up + down) / (2 * c**2)
-        shift = bend.sum(axis=-1, keepdims=True)
-        Omega = c**2 * bend @ bend.mT + (beta - alpha**2) * shift * shift.mT
-        return Fit(y[0] + shift[..., 0], (up - down) / (2 * c), Omega)
-
-    return rule
+        return Fit(y + bend.sum(axis=-1), (up - down) / (2 * c), bend @ self._weights)

@@ -1,21 +1,26 @@
-"""A user's function of the state, with its derivatives, on stacks of any shape."""
+"""A user's function of the state, with its derivatives, on one state or stacks of any shape."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
+from math import isfinite
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from estim._checks import Array
-from estim._numerics.linalg import deviations
+from estim.nonlinear import _differences, _turns
+from estim.nonlinear._layouts import (
+    Function,
+    Layout,
+    Shape,
+    WrongShape,
+    call_one,
+    call_stack,
+    shaped,
+)
+from estim.nonlinear._probe import find_convention
 from estim.nonlinear.angles import wrapped
 
-Function = Callable[..., ArrayLike]
-
-_ADVICE = (
-    "It is given many states at once, one in each row: write x[..., 0] for the first component "
-    "and np.stack([...], axis=-1) for the result, or pass vectorised=False"
-)
+_FAULTS = (IndexError, TypeError, ValueError)
+_VECTOR = Layout.VECTOR
 
 
 def as_function(name: str, value: Function) -> Function:
@@ -25,107 +30,103 @@ def as_function(name: str, value: Function) -> Function:
     return value
 
 
-@dataclass(frozen=True, eq=False)
-class Map:
-    """A function g of the state, at one input `u`, whose value has `size` components."""
+@dataclass(eq=False, slots=True)
+class Callee:
+    """A function that is called in the way that it is written for, which its first call finds.
+
+    It gets copies of its arguments, and its values are copied, so it may write into either.
+    """
 
     name: str
     g: Function
-    size: int
+    shape: Shape | None
+    vectorised: bool | None = None
+    layout: Layout | None = None
+    stacks: bool = False
+
+    def at(self, x: Array, u: Array | None) -> Array:
+        """Return the value at each state of x (..., n); u broadcasts against them."""
+        try:
+            if self.layout is None:
+                first = None if u is None else u.reshape(-1, u.shape[-1])[0]
+                start = x.reshape(-1, x.shape[-1])[0]
+                found = find_convention(self.g, start, first, self.shape, self.vectorised)
+                self.stacks, self.shape, self.layout = found.stacks, found.shape, found.layout
+            y = self._many(x, u) if x.ndim > 1 else np.array(self.unchecked(x, u), np.float64)
+        except WrongShape as error:
+            raise ValueError(f"{self.name} {error}") from None
+        except _FAULTS as error:
+            inputs = "" if u is None else " (when u is given, it is called with x and u)"
+            raise ValueError(
+                f"{self.name} failed on a state of shape {x.shape[-1:]}{inputs}: {error}"
+            ) from error
+        if not isfinite(np.vdot(y, y)) and not np.isfinite(y).all():
+            states = x.reshape(-1, x.shape[-1])
+            row = np.isfinite(y.reshape(len(states), -1)).all(axis=1).argmin()
+            raise ValueError(f"{self.name} is not finite at the state {states[row]}")
+        return y
+
+    def unchecked(self, x: Array, u: Array | None) -> Array:
+        """Return the value at one state in its shape; it may be g's own array, or not finite."""
+        if self.layout is _VECTOR:
+            y = self.g(x.copy()) if u is None else self.g(x.copy(), u.copy())
+            return y if type(y) is np.ndarray and y.shape == self.shape else shaped(y, self.shape)
+        if self.layout is None:
+            return self.at(x, u)
+        return call_one(self.g, self.layout, x, u, self.shape)
+
+    def _many(self, x: Array, u: Array | None) -> Array:
+        stack, shape, x = x.shape[:-1], self.shape or (), x.reshape(-1, x.shape[-1])
+        if u is not None:
+            each = np.empty((*stack, u.shape[-1]))
+            each[...] = u
+            u = each.reshape(len(x), -1)
+        if self.stacks and len(x) > 1:
+            try:
+                return call_stack(self.g, x, u, shape).reshape(stack + shape)
+            except _FAULTS:
+                pass  # a branch that the trial missed, or the fault of one state
+        y = np.empty((len(x), *shape))
+        for i, state in enumerate(x):
+            y[i] = self.unchecked(state, None if u is None else u[i])
+        return y.reshape(stack + shape)
+
+
+@dataclass(eq=False, slots=True)
+class Map:
+    """A function g of the state at one input `u`, or at one for each run."""
+
+    g: Callee
     angles: tuple[int, ...] = ()
     state_angles: tuple[int, ...] = ()
-    derivative: Function | None = None
+    derivative: Callee | None = None
     scale: Array | None = None
-    vectorised: bool = True
     u: Array | None = None
 
     def __call__(self, x: Array) -> Array:
-        return self._evaluate(self.name, self.g, x, (self.size,))
+        return self.g.at(x, self.u)
+
+    def at_input(self, u: Array) -> "Map":
+        """Return the same function at another input."""
+        return Map(self.g, self.angles, self.state_angles, self.derivative, self.scale, u)
 
     def wrap(self, y: Array) -> Array:
         """Return a value of g, or a difference of two, with its angles wrapped."""
-        return wrapped(y, self.angles)
+        return wrapped(y, self.angles) if self.angles else y
 
     def linearise(self, x: Array, P: Array) -> tuple[Array, Array]:
         """Return g(x) and the Jacobian there; P sets the steps of a numerical one."""
-        n = x.shape[-1]
-        if self.derivative is not None:
-            name = f"the Jacobian of {self.name}"
-            return self(x), self._evaluate(name, self.derivative, x, (self.size, n))
-        step = self._steps(x, P, 1e-3, 1e-8)
-        moves = np.eye(n).reshape(n, *[1] * (x.ndim - 1), n) * step
-        y = self(np.concatenate([x[None], x + moves, x - moves]))
-        rise = self.wrap(y[1 : n + 1] - y[n + 1 :])
-        return y[0], rise.transpose(*range(1, rise.ndim), 0) / (2 * step[..., None, :])
+        if self.derivative is None:
+            return _differences.jacobian(self, x, P)
+        return self.g.at(x, self.u), self.derivative.at(x, self.u)
 
     def hessians(self, x: Array, P: Array) -> Array:
-        """Return the second derivatives (..., size, n, n), by central differences."""
-        n = x.shape[-1]
-        step = self._steps(x, P, 5e-3, 1e-6)
-        moves = np.eye(n).reshape(n, *[1] * (x.ndim - 1), n) * step
-        both, across = moves[:, None] + moves, moves[:, None] - moves
-        y = self(x + np.stack([both, -both, across, -across]))
-        bend = np.moveaxis(self.wrap(y[0] - y[2]) + self.wrap(y[1] - y[3]), (0, 1), (-2, -1))
-        return bend / (4 * step[..., None, :, None] * step[..., None, None, :])
+        """Return the second derivatives (..., m, n, n), by central differences."""
+        return _differences.hessians(self, x, P)
 
-    def check_rows(self, x: Array, P: Array) -> None:
-        """Refuse a function whose answer for one state depends on the others in the stack.
+    def changes(self, x: Array, moves: Array, *, paired: bool = False) -> tuple[Array, Array]:
+        """Return g(x) and g(x + move) - g(x) for each move, with angles followed all the way.
 
-        Such a function, as one that takes a norm without an axis, may return the right shape.
+        If `paired`, these are sigma points: the second half of the moves mirrors the first.
         """
-        if not self.vectorised:
-            return
-        n = x.shape[-1]
-        count = max(n, self.size) + 1
-        step = self._steps(x, P, 1e-3, 1e-8)
-        stack = x + np.arange(count).reshape(count, *[1] * x.ndim) * step
-        together, alone = self(stack)[[0, -1]], np.stack([self(stack[0]), self(stack[-1])])
-        size = np.abs(together).max(axis=0) + 1e-3 * np.abs(together).max()
-        if (np.abs(self.wrap(together - alone)) > 1e-9 * size).any():
-            raise ValueError(f"{self.name} mixes the states of a stack. {_ADVICE}")
-
-    def _steps(self, x: Array, P: Array, share: float, least: float) -> Array:
-        """Return a share of each state's scale, large enough to show in x, and exact in x."""
-        scale = deviations(P) if self.scale is None else self.scale
-        step = np.maximum(share * scale, least * np.abs(x))
-        step[step == 0] = share**2
-        for i in self.state_angles:
-            step[..., i] = np.minimum(step[..., i], share)
-        return (x + step) - x
-
-    def _evaluate(self, name: str, g: Function, x: Array, shape: tuple[int, ...]) -> Array:
-        stack = x.shape[:-1]
-        arguments = [x.reshape(-1, x.shape[-1]).copy()]
-        count = len(arguments[0])
-        if self.u is not None:
-            u = np.empty((*stack, self.u.shape[-1]))
-            u[...] = self.u
-            arguments.append(u.reshape(count, -1))
-        y = call(name, g, arguments, self.vectorised)
-        if len(shape) == 2 and y.shape == shape:
-            y = np.broadcast_to(y, (count, *shape))
-        if y.shape != (count, *shape) and not (self.size == 1 and y.shape == (count, *shape[1:])):
-            if self.vectorised:
-                raise ValueError(
-                    f"{name} must return shape {(count, *shape)} for states of shape "
-                    f"{arguments[0].shape}, got {y.shape}. {_ADVICE}"
-                )
-            raise ValueError(f"{name} must return shape {shape}, got {y.shape[1:]}")
-        if not np.isfinite(y).all():
-            row = np.isfinite(y.reshape(count, -1)).all(axis=1).argmin()
-            raise ValueError(f"{name} is not finite at the state {x.reshape(count, -1)[row]}")
-        return y.reshape(*stack, *shape)
-
-
-def call(name: str, g: Function, arguments: list[Array], vectorised: bool) -> Array:
-    """Return g for each row of the arguments."""
-    try:
-        y = g(*arguments) if vectorised else [g(*row) for row in zip(*arguments, strict=True)]
-        return np.asarray(y, dtype=np.float64)
-    except (IndexError, TypeError, ValueError) as error:
-        shapes = " and ".join(str(a.shape if vectorised else a.shape[1:]) for a in arguments)
-        advice = f". {_ADVICE}" if vectorised else ""
-        inputs = "" if len(arguments) == 1 else " (when u is given, it is called with x and u)"
-        raise ValueError(
-            f"{name} failed on input of shape {shapes}{inputs}: {error}{advice}"
-        ) from error
+        return (_turns.sigma_changes if paired else _turns.changes)(self, x, moves)

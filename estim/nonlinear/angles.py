@@ -29,7 +29,8 @@ def wrapped(x: Array, angles: tuple[int, ...]) -> Array:
     if angles:
         x = x.copy()
         for i in angles:
-            x[..., i] -= TURN * np.rint(x[..., i] / TURN)
+            if x.ndim > 1 or abs(x[i]) > np.pi:
+                x[..., i] -= TURN * np.rint(x[..., i] / TURN)
     return x
 
 

@@ -4,11 +4,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_array, as_count
-from estim._numerics.linalg import regress, symmetric
+from estim._numerics.linalg import symmetric, times
 from estim.kalman.smoothing import SmoothResult
-from estim.nonlinear._fits import Fit, Rule, parabola, sigma_rule, tangent, times
+from estim.nonlinear._digits import warn_if_beyond_roots, warn_if_crowded
+from estim.nonlinear._fits import Fit, Rule, SigmaRule, parabola
+from estim.nonlinear._forward import EXTENDED, Method
 from estim.nonlinear._function import Map
-from estim.nonlinear._pass import NonlinearResult, Problem, as_problem, by_run, forward
+from estim.nonlinear._pass import NonlinearResult, by_run, forward
+from estim.nonlinear._problem import Problem, as_problem
 from estim.nonlinear.angles import wrapped
 from estim.nonlinear.model import NonlinearModel, maps
 
@@ -21,6 +24,7 @@ def extended_filter(
     u: ArrayLike | None = None,
     *,
     nominal: ArrayLike | None = None,
+    form: str = "joseph",
 ) -> NonlinearResult:
     """Run the extended Kalman filter, which linearises about its own latest estimate.
 
@@ -43,10 +47,20 @@ def extended_filter(
     nominal : (N + 1, n) or (runs, N + 1, n), optional
         A path, from the start on, at which to take the Jacobians instead. The gains then do not
         depend on the measurements; f and h are still applied to the estimate.
+    form : {"joseph", "sqrt"}
+        Whether P itself is carried from step to step, or a square root of it, which keeps twice
+        the digits and takes several times as long. If P or S comes near to singular, the default
+        form is repeated with square roots. That result is returned, with a `PrecisionWarning` if
+        the first was off.
 
     Returns
     -------
     NonlinearResult
+
+    Notes
+    -----
+    R may be singular; square roots are then always used. A measurement without noise may repeat
+    what is already known exactly, as a constraint does. If it contradicts it, it is refused.
 
     Examples
     --------
@@ -54,15 +68,15 @@ def extended_filter(
     >>> extended_filter(square, [4.0], x0=1, P0=1).x.round(3)
     array([[2.5]])
     """
-    problem = as_problem(model, z, x0, P0, u)
+    problem = as_problem(model, z, x0, P0, u, form)
     if nominal is None:
-        return forward(problem, lambda j: tangent)
+        return forward(problem, EXTENDED)
     path = _as_path(problem, nominal)
 
     def rule_at(j: int) -> Rule:
-        return lambda g, x, P, L: Fit(g(x), g.linearise(path[j], P)[1] @ L, 0.0)
+        return lambda g, x, P, L: Fit(g(x), g.linearise(path[j], P)[1] @ L)
 
-    return forward(problem, rule_at)
+    return forward(problem, Method(rule_at))
 
 
 def linearised_filter(
@@ -73,6 +87,7 @@ def linearised_filter(
     u: ArrayLike | None = None,
     *,
     nominal: ArrayLike | None = None,
+    form: str = "joseph",
 ) -> NonlinearResult:
     """Run the Kalman filter on the model linearised about a path that is fixed beforehand.
 
@@ -82,7 +97,7 @@ def linearised_filter(
 
     Parameters
     ----------
-    model, z, x0, P0, u
+    model, z, x0, P0, u, form
         As for `extended_filter`.
     nominal : (N + 1, n) or (runs, N + 1, n), optional
         The path; its first row is the start. By default it is the motion from `x0` without
@@ -95,17 +110,17 @@ def linearised_filter(
     >>> linearised_filter(square, [4.0], x0=1, P0=1, nominal=[[2], [2]]).x.round(3)
     array([[2.]])
     """
-    problem = as_problem(model, z, x0, P0, u)
+    problem = as_problem(model, z, x0, P0, u, form)
     path = _free_path(problem) if nominal is None else _as_path(problem, nominal)
 
     def rule_at(j: int) -> Rule:
         def rule(g: Map, x: Array, P: Array, L: Array) -> Fit:
             y, G = g.linearise(path[j], P)
-            return Fit(y + times(G, wrapped(x - path[j], g.state_angles)), G @ L, 0.0)
+            return Fit(y + times(G, wrapped(x - path[j], g.state_angles)), G @ L)
 
         return rule
 
-    return forward(problem, rule_at)
+    return forward(problem, Method(rule_at))
 
 
 def iterated_filter(
@@ -116,6 +131,7 @@ def iterated_filter(
     u: ArrayLike | None = None,
     *,
     iterations: int = 5,
+    form: str = "joseph",
 ) -> NonlinearResult:
     """Run the extended filter, but repeat each update with h linearised at its last result.
 
@@ -129,7 +145,7 @@ def iterated_filter(
 
     Parameters
     ----------
-    model, z, x0, P0, u
+    model, z, x0, P0, u, form
         As for `extended_filter`.
     iterations : int
         How many times each update is made; 1 gives the extended filter.
@@ -140,12 +156,18 @@ def iterated_filter(
     >>> iterated_filter(square, [4.0], x0=1, P0=1).x.round(3)
     array([[2.]])
     """
-    problem = as_problem(model, z, x0, P0, u)
-    return forward(problem, lambda j: tangent, as_count("iterations", iterations, 1))
+    problem = as_problem(model, z, x0, P0, u, form)
+    return forward(problem, Method(EXTENDED.rule_at, as_count("iterations", iterations, 1)))
 
 
 def second_order_filter(
-    model: NonlinearModel, z: ArrayLike, x0: ArrayLike, P0: ArrayLike, u: ArrayLike | None = None
+    model: NonlinearModel,
+    z: ArrayLike,
+    x0: ArrayLike,
+    P0: ArrayLike,
+    u: ArrayLike | None = None,
+    *,
+    form: str = "joseph",
 ) -> NonlinearResult:
     """Run the Gaussian second-order filter, which passes f and h by `second_order_transform`.
 
@@ -153,7 +175,7 @@ def second_order_filter(
 
     Parameters
     ----------
-    model, z, x0, P0, u
+    model, z, x0, P0, u, form
         As for `extended_filter`.
 
     Examples
@@ -162,7 +184,7 @@ def second_order_filter(
     >>> second_order_filter(square, [np.nan], x0=3, P0=1).x.round(6)
     array([[10.]])
     """
-    return forward(as_problem(model, z, x0, P0, u), lambda j: parabola)
+    return forward(as_problem(model, z, x0, P0, u, form), Method(lambda j: parabola))
 
 
 def unscented_filter(
@@ -175,15 +197,18 @@ def unscented_filter(
     kappa: float | None = None,
     alpha: float = 1.0,
     beta: float = 0.0,
+    form: str = "joseph",
 ) -> NonlinearResult:
     """Run the unscented filter, which passes f and h by `unscented_transform`.
 
-    The sigma points are drawn afresh after the prediction, so that they carry Q. The images of
-    an angle are measured from that of the centre point, and must lie within pi of it.
+    The sigma points are drawn afresh after the prediction, so that they carry Q. Angles may be
+    wholly unknown. The image of one is followed from the centre point through any number of
+    turns, and points that would lie nearly half a turn out along a state's angle, or further, are
+    taken at a quarter turn and scaled up.
 
     Parameters
     ----------
-    model, z, x0, P0, u
+    model, z, x0, P0, u, form
         As for `extended_filter`.
     kappa : float, optional
         The points lie ``alpha * sqrt(n + kappa)`` deviations out. By default max(3 - n, 0).
@@ -199,9 +224,13 @@ def unscented_filter(
     >>> result.x.round(6), result.P.round(6)
     (array([[10.]]), array([[[38.]]]))
     """
-    problem = as_problem(model, z, x0, P0, u)
-    rule = sigma_rule(model.n_states, alpha, beta, kappa)
-    return forward(problem, lambda j: rule)
+    problem = as_problem(model, z, x0, P0, u, form)
+    rule = SigmaRule(model.n_states, alpha, beta, kappa)
+    result = forward(problem, Method(lambda j: rule))
+    many = problem.runs is not None
+    x, P, S = (by_run(a, many) for a in (result.x_pred, result.P_pred, result.S))
+    warn_if_crowded(rule.reach, (x, P), (problem.z, S))
+    return result
 
 
 def nonlinear_smooth(filtered: NonlinearResult) -> SmoothResult:
@@ -214,7 +243,7 @@ def nonlinear_smooth(filtered: NonlinearResult) -> SmoothResult:
         x_s[k] = x[k] + C (x_s[k+1] - x_pred[k+1])
         P_s[k] = P[k] + C (P_s[k+1] - P_pred[k+1]) C'
 
-    P_pred may be singular.
+    P_pred may be singular. After a filter in square-root form, the smoother is in that form too.
 
     Examples
     --------
@@ -228,28 +257,20 @@ def nonlinear_smooth(filtered: NonlinearResult) -> SmoothResult:
     if not isinstance(filtered, NonlinearResult):
         got = type(filtered).__name__
         raise ValueError(f"filtered must be the result of a nonlinear filter, got {got}")
-    x, L, B, noise, correction, angles = filtered._links
-    C = regress(L @ B.mT, B @ B.mT + noise)
-    left = L - C @ B
-    own = left @ left.mT + C @ noise @ C.mT
-    # The shift x_s - x is built from the filter's corrections, so no angles are subtracted.
-    shift, P = np.zeros(x.shape), np.empty((len(x), *L.shape[1:]))
-    P[-1] = filtered.P[..., -1, :, :]
-    for k in reversed(range(len(C))):
-        shift[k] = times(C[k], shift[k + 1] + correction[k])
-        P[k] = own[k] + C[k] @ P[k + 1] @ C[k].mT
-    many = filtered.x.ndim == 3
-    lag = by_run(P[1:] @ C.mT, many)
-    x, P = by_run(wrapped(x + shift, angles), many), by_run(symmetric(P), many)
+    back, many = filtered._way_back, filtered.x.ndim == 3
+    shift, P, lag = back.links.smooth()
+    if not back.constrained:
+        warn_if_beyond_roots(back.P[1:], P[1:])
+    x, P, lag = (by_run(a, many) for a in (wrapped(back.x + shift, back.angles), symmetric(P), lag))
     return SmoothResult(x[..., 1:, :], P[..., 1:, :, :], lag, x[..., 0, :], P[..., 0, :, :])
 
 
 def _as_path(problem: Problem, nominal: ArrayLike) -> Array:
-    """Return the nominal path as (N + 1, runs, n)."""
+    """Return the nominal path with time on the first axis."""
     shape = (len(problem.z) + 1, problem.model.n_states)
     shapes = [shape, *[(problem.runs, *shape)] * (problem.runs is not None)]
-    path = as_array("nominal", nominal, *shapes).reshape(-1, *shape)
-    return np.broadcast_to(path, (len(problem.x0), *shape)).swapaxes(0, 1)
+    path = as_array("nominal", nominal, *shapes)
+    return np.broadcast_to(path, (*problem.x0.shape[:-1], *shape)).swapaxes(0, -2)
 
 
 def _free_path(problem: Problem) -> Array:

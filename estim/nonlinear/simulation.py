@@ -3,11 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estim._arguments import as_start_covariance
 from estim._checks import as_array
 from estim.kalman.model import StateSpace
 from estim.kalman.simulation import Simulation, simulate
-from estim.nonlinear._pass import check_functions
 from estim.nonlinear.angles import wrapped
 from estim.nonlinear.model import NonlinearModel, as_inputs, as_nonlinear, maps
 
@@ -40,7 +38,6 @@ def simulate_nonlinear(
     noise = simulate(bare, steps, seed=seed, x0=as_array("x0", x0), P0=P0, runs=count)
     x, z, now = noise.x, noise.z, noise.x0
     inputs = as_inputs(u, x.shape[1], runs)
-    check_functions(model, now, as_start_covariance(P0, n), inputs[0])
     for k, held in enumerate(inputs):
         f, h = maps(model, held)
         x[:, k] = now = f.wrap(f(now) + x[:, k])

@@ -1,8 +1,8 @@
 """One step of each nonlinear recursion, as the book writes it, for one run.
 
-These take NumPy arrays and a model whose Q and R are constant. NaN in z is a missing component,
-and `u` is this step's input. They check shapes, but do not pay at every step for the filters' test
-that f and h keep the rows of a stack apart.
+These take a model whose Q and R are constant. NaN in z is a missing component, and `u` is this
+step's input. They check shapes, and are otherwise the bare equations: the filters over a whole
+record also watch for lost digits, and take exact constraints.
 """
 
 from collections.abc import Callable
@@ -18,6 +18,8 @@ from estim.nonlinear.model import NonlinearModel, as_nonlinear, maps
 from estim.nonlinear.transforms import TransformedGaussian, linearised_transform
 
 Transform = Callable[[Map, Array, Array], TransformedGaussian]
+
+_AXES = {"P": "nn", "P_next": "nn", "z": "m"}
 
 
 def linearised_step(
@@ -39,7 +41,7 @@ def linearised_step(
     >>> linearised_step(square, np.ones(1), np.eye(1), 2 * two, two, two)[0].round(3)
     array([2.])
     """
-    f, h = _functions(model, u, P, z, x=x, before=before, after=after)
+    f, h, (x, P, z, before, after) = _checked(model, u, x=x, P=P, z=z, before=before, after=after)
     moved, F = f.linearise(before, P)
     dx = f.wrap(moved - after + F @ f.wrap(x - before))
     P = F @ P @ F.T + model.Q
@@ -60,7 +62,7 @@ def extended_step(
     >>> extended_step(square, np.ones(1), np.eye(1), np.array([4.0]))[0].round(3)
     array([2.5])
     """
-    f, h = _functions(model, u, P, z, x=x)
+    f, h, (x, P, z) = _checked(model, u, x=x, P=P, z=z)
     x, F = f.linearise(x, P)  # the value and the Jacobian
     P = F @ P @ F.T + model.Q
     expected, H = h.linearise(x, P)
@@ -86,7 +88,7 @@ def iterated_update(
     >>> iterated_update(square, np.ones(1), np.eye(1), np.array([4.0]))[0].round(3)
     array([2.])
     """
-    f, h = _functions(model, u, P, z, x=x)
+    f, h, (x, P, z) = _checked(model, u, x=x, P=P, z=z)
     correction = np.zeros(len(x))
     for _ in range(as_count("iterations", iterations, 1)):
         expected, H = h.linearise(x + correction, P)
@@ -116,7 +118,7 @@ def moment_step(
     >>> moment_step(square, np.ones(1), np.eye(1), np.array([4.0]), unscented_transform)[0]
     array([1.5])
     """
-    f, h = _functions(model, u, P, z, x=x)
+    f, h, (x, P, z) = _checked(model, u, x=x, P=P, z=z)
     moved = transform(f, x, P)
     x, P = moved.mean, moved.cov + model.Q
     expected = transform(h, x, P)
@@ -148,8 +150,7 @@ def nonlinear_smooth_step(
     >>> nonlinear_smooth_step(square, np.ones(1), one, np.array([3.0]), one)[0].round(6)
     array([1.5])
     """
-    f, _ = _functions(model, u, P, None, x=x, x_next=x_next)
-    check_shapes(P=(P, "nn"), P_next=(P_next, "nn"))
+    f, _, (x, P, x_next, P_next) = _checked(model, u, x=x, P=P, x_next=x_next, P_next=P_next)
     moved = transform(f, x, P)
     P_pred = moved.cov + model.Q
     C = regress(moved.cross, P_pred)  # cross P_pred^-1
@@ -157,16 +158,14 @@ def nonlinear_smooth_step(
     return x, P + C @ (P_next - P_pred) @ C.T
 
 
-def _functions(
-    model: NonlinearModel, u: Array | None, P: Array, z: Array | None, **states: Array
-) -> tuple[Map, Map]:
-    """Check the shapes of one step's arguments, and return f and h at its input."""
+def _checked(
+    model: NonlinearModel, u: Array | None, **arrays: Array
+) -> tuple[Map, Map, list[Array]]:
+    """Return f and h at one step's input, and then its arrays, converted and checked."""
     if as_nonlinear(model).n_steps is not None:
         raise ValueError("model must have one Q and one R for a single step, but they change")
-    given = {name: (x, "n") for name, x in states.items()} | {"P": (P, "nn")}
-    if z is not None:
-        given["z"] = z, "m"
+    given = {name: (value, _AXES.get(name, "n")) for name, value in arrays.items()}
+    _, _, *checked = check_shapes(Q=(model.Q, "nn"), R=(model.R, "mm"), **given)
     if u is not None:
-        given["u"] = u, "p"
-    check_shapes(Q=(model.Q, "nn"), R=(model.R, "mm"), **given)
-    return maps(model, u)
+        (u,) = check_shapes(u=(u, "p"))
+    return *maps(model, u), checked

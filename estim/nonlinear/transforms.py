@@ -10,7 +10,8 @@ from estim._checks import Array, as_array, as_count
 from estim._numerics.roots import lower_root
 from estim.kalman.model import as_noise
 from estim.nonlinear._fits import as_kappa
-from estim.nonlinear._function import Function, Map, as_function, call
+from estim.nonlinear._function import Callee, Map, as_function
+from estim.nonlinear._layouts import Function
 from estim.nonlinear.angles import as_angles
 
 
@@ -38,12 +39,13 @@ def linearised_transform(
 
     Parameters
     ----------
-    g : function, (k, n) -> (k, m), or (k,) if m is 1
-        Takes a stack of states, one in each row, as in `NonlinearModel`.
+    g : function, (n,) -> (m,), or (k, n) -> (k, m)
+        Written for one state or for a stack, as in `NonlinearModel`.
     x, P : (n,), (n, n)
         Numbers will do if n is 1.
     angles : list of int
-        The components of g that are angles in radians.
+        The components of g that are angles in radians. Their spread is measured along the way
+        from the centre, so it may exceed a turn.
 
     Examples
     --------
@@ -122,12 +124,12 @@ def unscented_transform(
     """
     g, x, P = _checked(g, x, P, angles)
     points, weights = sigma_points(x, P, kappa=kappa)
-    y = g(points)
-    away = g.wrap(y - y[0])  # measured from the centre, for the sake of angles
+    centre, away = g.changes(x, points[1:] - x, paired=True)  # for the sake of angles
+    away = np.vstack([np.zeros_like(centre), away])
     shift = weights @ away
     weighted = weights[:, None] * (away - shift)
     cov, cross = (away - shift).T @ weighted, (points - x).T @ weighted
-    return TransformedGaussian(g.wrap(y[0] + shift), cov, cross)
+    return TransformedGaussian(g.wrap(centre + shift), cov, cross)
 
 
 def sampled_transform(
@@ -153,9 +155,9 @@ def sampled_transform(
     rng = np.random.default_rng(
         seed if isinstance(seed, np.random.Generator) else as_count("seed", seed)
     )
-    n, centre = len(x), g(x)
+    n = len(x)
     moves = rng.standard_normal((as_count("samples", samples, 2), n)) @ lower_root(P).T
-    away = g.wrap(g(x + moves) - centre)
+    centre, away = g.changes(x, moves)
     joint = np.cov(np.hstack([moves, away]).T)
     return TransformedGaussian(g.wrap(centre + away.mean(axis=0)), joint[n:, n:], joint[:n, n:])
 
@@ -170,7 +172,6 @@ def _checked(
 ) -> tuple[Map, Array, Array]:
     x, P = _as_gaussian(x, P)
     if not isinstance(g, Map):
-        size = call("g", as_function("g", g), [x[None].copy()], vectorised=True).size
-        g = Map("g", g, size, as_angles("angles", angles, size))
-        g.check_rows(x, P)
+        callee = Callee("g", as_function("g", g), None)
+        g = Map(callee, as_angles("angles", angles, len(callee.at(x, None))))
     return g, x, P

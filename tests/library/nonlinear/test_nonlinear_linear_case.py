@@ -38,14 +38,16 @@ def twins(rng, singular, jacobians):
 @pytest.mark.parametrize("singular", [False, True])
 @pytest.mark.parametrize("jacobians", [False, True])
 @pytest.mark.parametrize("many", [False, True])
-def test_filter_and_smoother_equal_the_linear_ones(name, singular, jacobians, many):
+@pytest.mark.parametrize("form", ["joseph", "sqrt"])
+def test_filter_and_smoother_equal_the_linear_ones(name, singular, jacobians, many, form):
     rng = np.random.default_rng(1)
     linear, model = twins(rng, singular, jacobians)
     z, u, x0 = (rng.normal(size=(RUNS, *shape)) for shape in [(N, 2), (N, 2), (3,)])
     z[rng.random(z.shape) < 0.3] = np.nan
     z, u, x0 = (z, u, x0) if many else (z[0], u[0], x0[0])
     P0 = np.diag([2.0, 0.0, 0.0] if singular else [2.0, 1.0, 3.0])
-    want, got = estim.kalman_filter(linear, z, x0, P0, u), FILTERS[name](model, z, x0, P0, u)
+    want = estim.kalman_filter(linear, z, x0, P0, u)
+    got = FILTERS[name](model, z, x0, P0, u, form=form)
     for field in FIELDS:
         assert np.shape(getattr(got, field)) == np.shape(getattr(want, field))
         assert_allclose(getattr(got, field), getattr(want, field), atol=1e-6, err_msg=field)

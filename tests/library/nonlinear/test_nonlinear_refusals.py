@@ -16,23 +16,6 @@ def run(method=estim.extended_filter, of=None, **changes):
 
 
 @pytest.mark.parametrize(
-    "f",
-    [
-        lambda x: np.array([x[0] + x[1], x[1]]),
-        lambda x: np.ones((2, 2)) @ x,
-        lambda x: x / np.linalg.norm(x),
-        lambda x: x - x[0],
-        lambda x: x if x[0] > 0 else -x,
-        lambda x: [float(x[0]), 1.0],
-    ],
-)
-def test_a_function_of_one_state_is_named_and_can_be_used(f):
-    with pytest.raises(ValueError, match=r"^f .*vectorised=False"):
-        run(of=model(f=f))
-    assert np.isfinite(run(of=model(f=f, vectorised=False)).x).all()
-
-
-@pytest.mark.parametrize(
     ("call", "message"),
     [
         (lambda: model(f=np.eye(2)), "f must be a function"),
@@ -50,6 +33,12 @@ def test_a_function_of_one_state_is_named_and_can_be_used(f):
         (lambda: run(u=np.ones(4)), "called with x and u"),
         (lambda: run(nominal=np.ones((4, 2))), r"nominal must have shape \(5, 2\)"),
         (lambda: run(of=model(h=lambda x: x[..., 0])), "h must return shape"),
+        (lambda: run(of=model(h=lambda x: x[:, 0])), "h must return shape"),
+        (lambda: run(of=model(h=lambda x: x[0])), r"h must return shape \(2,\) for one state"),
+        (lambda: run(of=model(f=lambda x: x.sort())), "f must return its result"),
+        (lambda: run(of=model(f=lambda x: [x[0], x[2]])), "f failed .* out of bounds"),
+        (lambda: run(of=model(h=lambda x: [1, sum(x[:2, 0])])), "a row and a column"),
+        (lambda: run(form="short"), "form must be"),
         (lambda: run(of=model(h_jacobian=lambda x: np.eye(3))), "Jacobian of h must return"),
         (lambda: run(of=model(f=lambda x: np.where(x > 5, np.inf, 4 * x)), z=[[9, 9]] * 2), "1, f"),
         (lambda: run(of=model(Q=np.zeros((2, 2)), R=np.zeros((2, 2))), P0=0), "S is singular"),

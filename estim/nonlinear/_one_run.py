@@ -1,0 +1,109 @@
+"""The extended filter's fast path: one run in covariance form, without stacks or a root of P.
+
+With small matrices the time goes into NumPy's calls, so they are few, `dot` stands for the slower
+`@`, and results are written in place. With M = [H, I] and W = diag(P_pred, R)::
+
+    S = M W M',    J = [I, 0] - K M,    P = J W J'
+
+is Joseph's update.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from math import isfinite, pi
+
+import numpy as np
+
+from estim._checks import Array, Mask
+from estim.kalman.model import each_step
+from estim.nonlinear._function import Map
+from estim.nonlinear._joseph import seen_part
+from estim.nonlinear._problem import Problem
+from estim.nonlinear.angles import wrapped
+from estim.nonlinear.model import maps
+
+# Writes the value and the Jacobian at (x, P, u) into its last two arguments.
+Linearise = Callable[[Array, Array, Array | None, Array, Array], None]
+
+
+def extended_record(problem: Problem) -> list[Array]:
+    """Return x, P, x_pred, P_pred, the innovation, S, K, the correction and F at each step.
+
+    A fault raises an error that does not explain it; the general loop is there for that.
+    """
+    model, (N, m), n = problem.model, problem.z.shape, len(problem.x0)
+    f, h = maps(model, problem.u[0])
+    x, P = problem.x0, problem.P0
+    linearise_f, linearise_h = _linearise(f), _linearise(h)
+    shapes = (n,), (n, n), (n,), (n + m, n + m), (m,), (m, m), (n, m), (n,), (n, n)
+    out = [np.zeros((N, *shape)) for shape in shapes]
+    out[3][:, n:, n:] = model.R
+    P_preds, M, y = out[3][:, :n, :n], np.eye(m, n + m, n), np.empty(m)
+    H, gaps = M[:, :n], np.asarray(~problem.seen.all(axis=1)).tolist()
+    given = enumerate(gaps), problem.z, problem.u, each_step("Q", model.Q, N)
+    for (k, gap), z, u, Q, P_pred, x_new, P_new, x_pred, W, nu, S, K, move, F in zip(
+        *given, P_preds, *out, strict=True
+    ):
+        linearise_f(x, P, u, x_pred, F)
+        _wrap(x_pred, f.angles)
+        P_pred[...] = F.dot(P).dot(F.T) + Q
+        linearise_h(x_pred, P_pred, u, y, H)
+        _wrap(np.subtract(z, y, nu), h.angles)
+        P = joseph_update(M, W, problem.seen[k] if gap else None, S, K, P_new)
+        x = _wrap(np.add(x_pred, K.dot(nu, move), x_new), f.angles)
+    return [*out[:3], P_preds, *out[4:]]
+
+
+def joseph_update(M: Array, W: Array, seen: Mask | None, S: Array, K: Array, P: Array) -> Array:
+    """Write S, K and P, and return P; `seen` is None if nothing is missing."""
+    cross = W.dot(M.T)
+    M.dot(cross, S)
+    if seen is None:
+        cross[: len(P)].dot(_inverse(S), K)
+    else:
+        (cross[: len(P)] * seen).dot(_inverse(seen_part(S, seen)), K)
+    J = identity(len(P), len(W)) - K.dot(M)
+    return J.dot(W).dot(J.T, P)
+
+
+def _linearise(g: Map) -> Linearise:
+    def numerical(x: Array, P: Array, u: Array | None, y: Array, G: Array) -> None:
+        y[...], G[...] = (g if u is None else g.at_input(u)).linearise(x, P)
+
+    if g.derivative is None:
+        return numerical
+    value, jacobian = g.g.unchecked, g.derivative.unchecked
+
+    def given(x: Array, P: Array, u: Array | None, y: Array, G: Array) -> None:
+        y[...] = value(x, u)
+        G[...] = jacobian(x, u)
+
+    return given
+
+
+def _wrap(x: Array, angles: tuple[int, ...]) -> Array:
+    """Wrap in place, and see that no function is given a state that is not finite."""
+    values = x.tolist()
+    if not isfinite(sum(values)):
+        raise ValueError("a value is not finite")
+    for i in angles:
+        if abs(values[i]) > pi:
+            x[...] = wrapped(x, angles)
+    return x
+
+
+@cache
+def identity(rows: int, columns: int) -> Array:
+    """Return ones on the diagonal, in an array that is shared."""
+    return np.eye(rows, columns)
+
+
+def _inverse(S: Array) -> Array:
+    if len(S) == 1 and S.item() > 0:
+        return np.reciprocal(S)
+    if len(S) == 2:
+        (a, b), (c, d) = S.tolist()
+        if a > 0 and (rest := d - c / a * b) > 0:
+            b, c = b / a, c / a
+            return np.array(((1 / a + b * c / rest, -b / rest), (-c / rest, 1 / rest)))
+    return np.asarray(np.linalg.inv(S))
