@@ -1,7 +1,7 @@
 """Estimation in NumPy alone, from least squares to Kalman filtering.
 
 Every function is pure: inputs are never changed, results are frozen, time runs along the first
-axis, and bad input raises a ``ValueError`` that names the argument.
+axis, and bad input raises a ``ValueError`` that names the argument. `LiveFilter` alone has a state.
 """
 
 from estim.adaptive import *
@@ -10,6 +10,7 @@ from estim.criteria import *
 from estim.diagnostics import *
 from estim.identification import *
 from estim.kalman import *
+from estim.live import *
 from estim.multivariable import *
 from estim.nonlinear import *
 from estim.recursive import *

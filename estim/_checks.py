@@ -21,7 +21,8 @@ EPS = float(np.finfo(np.float64).eps)
 # The relative error of a number that was printed with six digits, or made in single precision.
 _ROUNDING = 5e-6
 
-_NUMBERS = frozenset({float, int, bool, np.float64, np.int64})
+_FLOATS = frozenset({float, np.float64})
+_NUMBERS = _FLOATS | {int, bool, np.int64}
 _GAPS = frozenset({"NoneType", "NAType", "MaskedConstant"})  # by name, to import no pandas
 _NOT_REAL = (str, bytes, complex, np.complexfloating, np.datetime64, np.timedelta64)
 
@@ -32,6 +33,10 @@ def as_floats(name: str, value: object, *, keep_float32: bool = False) -> Array:
     This is the library's one conversion. A gap is NaN, None, a masked entry or pandas' NA. With
     `keep_float32`, float32 stays float32.
     """
+    if type(value) is np.ndarray and value.dtype == float:
+        return value.copy()
+    if type(value) in _FLOATS or (type(value) is list and _FLOATS.issuperset(map(type, value))):
+        return np.array(value)
     try:
         if value is None:
             raise TypeError("it is None")

@@ -1,10 +1,11 @@
 """The conversion of a step function's arguments, kept out of the equations that the book shows."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
+from numpy import ndarray
 
 from estim._checks import Array, as_floats, stands_for_vector
 
@@ -50,27 +51,34 @@ def shapes(
 ) -> Callable[[Callable[Arguments, Result]], Callable[Arguments, Result]]:
     """Apply `check_shapes` before each call, so that a step's body holds only its equations.
 
-    An argument without letters reaches the step as a float. Float64 arrays in shapes that have
-    passed before go straight through.
+    An argument without letters reaches the step as a float. Arrays of types and shapes that have
+    passed before go straight through. With `keep_float32`, float32 stays float32.
     """
 
     def decorate(step: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-        positional = step.__code__.co_varnames[: step.__code__.co_argcount]
-        defaults = dict(zip(positional[::-1], (step.__defaults__ or ())[::-1], strict=False))
-        defaults |= step.__kwdefaults__ or {}
+        body = getattr(step, "__wrapped__", step)
+        positional = body.__code__.co_varnames[: body.__code__.co_argcount]
+        defaults = dict(zip(positional[::-1], (body.__defaults__ or ())[::-1], strict=False))
+        defaults |= body.__kwdefaults__ or {}
         optional = {name for name, value in defaults.items() if value is None}
         passed: set[tuple[object, ...]] = set()
 
+        def converted(name: str, value: Any) -> Any:
+            if name not in letters or (value is None and name in optional):
+                return value
+            array = _converted(name, value, letters[name], keep_float32)
+            if array.ndim == 0:
+                return array.reshape([1] * len(letters[name])) if letters[name] else float(array)
+            return array
+
         @wraps(step)
         def checked(*args: Any, **kwargs: Any) -> Result:
-            values = (*args, *kwargs.values()) if kwargs else args
-            kinds = [
-                a.shape if type(a) is np.ndarray and a.dtype is _FLOAT64 else type(a)
-                for a in values
-            ]
-            call = (*kinds, *kwargs)
-            if call in passed:
+            if _kind_of_call(args, kwargs) in passed:
                 return step(*args, **kwargs)
+            first = [*map(converted, positional, args), *args[len(positional) :]]
+            named = {name: converted(name, value) for name, value in kwargs.items()}
+            if _kind_of_call(first, named) in passed:
+                return step(*first, **named)
             given = dict(zip(positional, args, strict=False), **kwargs)
             wanted = {
                 name: (given[name], axes)
@@ -79,26 +87,31 @@ def shapes(
             }
             arrays = zip(wanted, _conformed(wanted, keep_float32), strict=True)
             new = {name: array if array.ndim else float(array) for name, array in arrays}
-            if len(passed) < 256 and all(_is_ready(*pair) for pair in wanted.values()):
-                passed.add(call)
-            first = [new.get(name, a) for name, a in zip(positional, args, strict=False)]
-            named = {name: new.get(name, a) for name, a in kwargs.items()}
-            return step(*first, *args[len(first) :], **named)
+            first = [*map(new.get, positional, args), *args[len(positional) :]]
+            named = {name: new.get(name, value) for name, value in kwargs.items()}
+            if len(passed) < 256:
+                passed.add(_kind_of_call(first, named))
+            return step(*first, **named)
 
         return checked
 
     return decorate
 
 
-def _is_ready(value: object, letters: str) -> bool:
-    """Tell a value that needs no conversion."""
-    if not letters:
-        return type(value) is float
-    return type(value) is np.ndarray and value.dtype is _FLOAT64 and value.ndim > 0
+def _kind_of_call(args: Sequence[Any], kwargs: dict[str, Any]) -> tuple[object, ...]:
+    """Return the shape and type of each array, the type of all else, and the keywords."""
+    values = (*args, *kwargs.values()) if kwargs else args
+    kinds = [
+        (a.shape if a.dtype is _FLOAT64 else (a.shape, a.dtype)) if type(a) is ndarray else type(a)
+        for a in values
+    ]
+    return (*kinds, *kwargs)
 
 
 def _converted(name: str, value: Any, letters: str, keep_float32: bool) -> Array:
-    if type(value) is np.ndarray and (value.dtype == "d" or (keep_float32 and value.dtype == "f")):
+    if type(value) is ndarray and (
+        value.dtype is _FLOAT64 or (keep_float32 and value.dtype == "f")
+    ):
         return value
     if value is None and name in _MEASUREMENTS:
         return np.array(np.nan)

@@ -1,8 +1,8 @@
 """One step of each recursion, as the book writes it, for data that arrive one at a time.
 
-These take NumPy arrays (vectors as vectors, matrices as matrices) and a finite P. They check that
-the shapes agree, so that nothing is broadcast, and leave the test that a covariance is one to the
-caller, who need not pay for it at every step.
+These take vectors as vectors, matrices as matrices, and a finite P. They check that the shapes
+agree, so that nothing is broadcast, and leave the test that a covariance is one to the caller, who
+need not pay for it at every step. `LiveFilter` keeps the state between steps, and checks it all.
 """
 
 import numpy as np
@@ -10,11 +10,14 @@ import numpy as np
 from estim._arguments import as_forgetting
 from estim._checks import Array, Matrix
 from estim._numerics.linalg import regress
+from estim._numerics.small import is_mild
 from estim._shapes import shapes
+from estim.kalman._step_paths import fast_path, quick_predict, quick_update, update_in_turn
 from estim.recursive.updates import joseph_update, prior_gain
 
 
 @shapes(x="n", P="nn", F="nn", Q="nn", Bu="n")
+@fast_path(quick_predict)
 def kalman_predict(
     x: Array, P: Array, F: Array, Q: Array, *, Bu: Array | None = None
 ) -> tuple[Array, Array]:
@@ -42,6 +45,7 @@ def kalman_predict(
 
 
 @shapes(x="n", P="nn", z="m", H="mn", R="mm")
+@fast_path(quick_update)
 def kalman_update(x: Array, P: Array, z: Array, H: Array, R: Array) -> tuple[Array, Array]:
     """Correct a prediction by one measurement: x + K (z - H x), with K = P H' S^-1.
 
@@ -50,12 +54,16 @@ def kalman_update(x: Array, P: Array, z: Array, H: Array, R: Array) -> tuple[Arr
     x, P : (n,), (n, n)
         The prediction.
     z : (m,)
-        NaN marks a missing component.
+        NaN marks a missing component, and None a missing measurement.
     H, R : (m, n), (m, m)
+        R may be singular. A component that has no variance in S either must agree with the
+        prediction, or a ``ValueError`` is raised.
 
     Returns
     -------
     x, P
+        A `PrecisionWarning` tells when the measurement is so precise that the digits of the
+        given P do not fix the new one.
 
     Examples
     --------
@@ -64,6 +72,8 @@ def kalman_update(x: Array, P: Array, z: Array, H: Array, R: Array) -> tuple[Arr
     """
     seen = ~np.isnan(z)
     z, H, R = z[seen], H[seen], R[seen][:, seen]
+    if not is_mild(P, H, R):  # a nearly exact measurement, whose S may be singular
+        return update_in_turn(x, P, z, H, R, seen)
     S = H @ P @ H.T + R
     K = np.linalg.solve(S, H @ P).T
     A = np.eye(len(x)) - K @ H
