@@ -51,6 +51,7 @@ def main(arguments: list[str]) -> None:
         run(PYTHON, "-m", "ruff", "check")
         run(PYTHON, "-m", "ruff", "format", "--check")
         run(PYTHON, "-m", "mypy")
+        run(PYTHON, "tests/javascript/check.py")
         run(PYTHON, "tests/chromium.py")
         run(PYTHON, "-m", "pytest", "--numprocesses=2", "--dist=loadgroup", *arguments[1:])
     else:

@@ -26,7 +26,8 @@ window.probes = {
     const before = document.body;
     const start = performance.now();
     [...document.querySelectorAll("#contents a")].find((link) => link.href === href).click();
-    const there = () => document.body !== before && (firstDemo()?.dataset.state ?? "live") === "live";
+    const there = () =>
+      document.body !== before && (firstDemo()?.dataset.state ?? "live") === "live";
     return (await when(there)) - start;
   },
 

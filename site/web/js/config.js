@@ -1,16 +1,27 @@
 /** The page being read: what the build says about it, and a signal for when the reader leaves. */
+import { one } from "./sure.js";
 
 /**
  * @param {Document} page
  * @returns {any}
  */
 export function configOf(page) {
-  return JSON.parse(page.getElementById("page.config").textContent);
+  return JSON.parse(one(page, "[id='page.config']").textContent);
 }
 
 let config = configOf(document);
 let visit = new AbortController();
 
+/**
+ * @typedef {object} Assets as `Assets` in the compiler's `bundle/assets.py`
+ * @property {string} worker
+ * @property {string[]} plot_scripts
+ * @property {string} runtime
+ * @property {string} book
+ * @property {Record<string, number>} sizes
+ */
+
+/** @type {{assets: Assets, macros: Record<string, string>}} */
 export const { assets, macros } = config;
 export const root = new URL(config.root, location.href).href;
 /** @type {{lang: "en" | "zh", slug: string, searchIndex: string}} */

@@ -1,12 +1,15 @@
 /** Small helpers for the document. */
+
 import { say } from "./config.js";
+import { one } from "./sure.js";
 
 /**
  * Make an element. Strings among the children stay text.
- * @param {string} tag
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
  * @param {string} className
  * @param {...(Node | string)} children
- * @returns {HTMLElement}
+ * @returns {HTMLElementTagNameMap[Tag]}
  */
 export function element(tag, className = "", ...children) {
   const made = document.createElement(tag);
@@ -32,7 +35,7 @@ export function onActions(parent, actions) {
  * @returns {any}
  */
 export function payload(parent) {
-  return JSON.parse(parent.querySelector("script[type='application/json']").textContent);
+  return JSON.parse(one(parent, "script[type='application/json']").textContent);
 }
 
 /**
@@ -41,10 +44,11 @@ export function payload(parent) {
  * @param {{label: string, run: () => void}} [action]
  */
 export function notify(message, action) {
-  const notices = document.querySelector("[data-notices]");
-  if ([...notices.children].some((notice) => notice.firstChild.textContent === message)) return;
+  const notices = one(document, "[data-notices]");
+  if ([...notices.children].some((notice) => notice.firstChild?.textContent === message)) return;
   const notice = element("div", "notice", element("span", "", message));
-  for (const { label, run } of [action, { label: say("close"), run() {} }].filter(Boolean)) {
+  const close = { label: say("close"), run() {} };
+  for (const { label, run } of action ? [action, close] : [close]) {
     const button = notice.appendChild(element("button", "", label));
     button.onclick = () => {
       notice.remove();

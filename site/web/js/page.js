@@ -1,4 +1,5 @@
 /** Brings each page to life. Its text and mathematics are complete without any of this. */
+
 import { leaving, say } from "./config.js";
 import { Demo } from "./demo/demo.js";
 import { followLinks } from "./demo/links.js";
@@ -16,34 +17,30 @@ import { unfoldForPrint } from "./reading/printing.js";
 import { watchOverflow, watchSticky } from "./reading/scrolling.js";
 import { offerSearch } from "./reading/search.js";
 import { switchTheme } from "./reading/theme.js";
-
-/** @param {string} selector */
-const one = (selector) => document.querySelector(selector);
-/** @param {string} selector */
-const all = (selector) => [...document.querySelectorAll(selector)];
+import { all, one } from "./sure.js";
 
 async function enliven() {
   const left = leaving;
   left.addEventListener("abort", () => python.forget());
-  const demos = all("[data-demo]").map((figure) => new Demo(figure));
-  const cells = all("[data-cell]").map((cell) => new Cell(cell));
+  const demos = all(document, "[data-demo]").map((figure) => new Demo(figure));
+  const cells = all(document, "[data-cell]").map((cell) => new Cell(cell));
   followLinks(demos);
   // The figure that the reader is looking at comes first, and the rest do not keep it waiting.
   const [nearest, ...others] = demos.toSorted((a, b) => a.distance - b.distance);
   const first = nearest?.start();
 
-  switchTheme(one("[data-theme-switch]"));
-  keepPlace(one("[data-language-switch]"));
-  offerSearch(one("[data-search]"));
-  offerTransfer(one("[data-transfer]"));
-  offerOffline(one("[data-offline]"));
+  switchTheme(one(document, "[data-theme-switch]", HTMLButtonElement));
+  keepPlace(one(document, "[data-language-switch]", HTMLAnchorElement));
+  offerSearch(one(document, "[data-search]", HTMLDialogElement));
+  offerTransfer(one(document, "[data-transfer]"));
+  offerOffline(one(document, "[data-offline]"));
   showPreviews();
   unfoldForPrint();
   watchOverflow(document);
-  all(".side > .demo").forEach(watchSticky);
-  all("[data-derivation]").forEach(stepThrough);
-  all("[data-claim]").forEach(offerTrial);
-  for (const lab of all("[data-lab]")) {
+  all(document, ".side > .demo").forEach(watchSticky);
+  all(document, "[data-derivation]").forEach(stepThrough);
+  all(document, "[data-claim]").forEach(offerTrial);
+  for (const lab of all(document, "[data-lab]")) {
     import("./lab/lab.js").then(
       ({ openLab }) => left.aborted || openLab(lab),
       () => notify(say("part_failed")),

@@ -4,9 +4,13 @@ import { createRequire } from "node:module";
 import { basename, join } from "node:path";
 
 const [modules, web, outdir] = process.argv.slice(2);
+/** @type {typeof import("esbuild")} */
 const esbuild = createRequire(import.meta.url)(join(modules, "esbuild"));
 
-/** Every browser that runs Pyodide reads WOFF2, so KaTeX's two older formats are left out. */
+/**
+ * Every browser that runs Pyodide reads WOFF2, so KaTeX's two older formats are left out.
+ * @type {import("esbuild").Plugin}
+ */
 const onlyWoff2 = {
   name: "only-woff2",
   setup(build) {
@@ -32,11 +36,14 @@ const { metafile } = await esbuild.build({
   plugins: [onlyWoff2],
 });
 
-const entries = Object.entries(metafile.outputs).filter(([, output]) => output.entryPoint);
-const names = entries.map(([path, output]) => [basename(output.entryPoint), basename(path)]);
-const [, page] = entries.find(([, output]) => output.entryPoint === "js/page.js");
+const entries = Object.entries(metafile.outputs).flatMap(([path, { entryPoint, imports }]) =>
+  entryPoint ? [{ path, entryPoint, imports }] : [],
+);
+const names = entries.map(({ path, entryPoint }) => [basename(entryPoint), basename(path)]);
+const [page] = entries.filter(({ entryPoint }) => entryPoint === "js/page.js");
 const chunks = page.imports.filter(({ kind }) => kind === "import-statement");
 const shared = chunks.map(({ path }) => basename(path));
+/** @param {string} path */
 const packageOf = (path) => path.match(/.*node_modules\/((?:@[^/]+\/)?[^/]+)/)?.[1] ?? [];
 const packages = [...new Set(Object.keys(metafile.inputs).flatMap(packageOf))];
 console.log(JSON.stringify({ ...Object.fromEntries(names), shared, packages }));

@@ -11,7 +11,7 @@ const [, runtime, book] = process.argv.slice(2);
 const read = (path) => new Uint8Array(readFileSync(path));
 
 // Panel imports this name, and never calls it here.
-globalThis.XMLHttpRequest = class {};
+Object.assign(globalThis, { XMLHttpRequest: class {} });
 process.on("uncaughtException", (error) => {
   console.error(error.message);
   process.exit(1);
@@ -20,7 +20,7 @@ process.on("uncaughtException", (error) => {
 const handle = await boot({
   runtime: pathToFileURL(runtime + sep).href,
   index: runtime + sep,
-  archives: [read(join(runtime, "packages.bin")), read(book)],
+  archives: [join(runtime, "packages.bin"), book].map(async (path) => read(path)),
   fetchNow: (name) => read(join(runtime, name)),
 });
 for await (const request of createInterface({ input: process.stdin })) {

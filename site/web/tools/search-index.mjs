@@ -6,13 +6,17 @@ import { pathToFileURL } from "node:url";
 const [modules, outputPath] = process.argv.slice(2);
 const pagefind = await import(pathToFileURL(join(modules, "pagefind/lib/index.js")).href);
 
-/** @param {{errors: string[]}} result */
+/**
+ * @template {{errors: string[]}} T
+ * @param {T} result
+ */
 function checked(result) {
   if (result.errors.length) throw new Error(result.errors.join("\n"));
   return result;
 }
 
 const { index } = checked(await pagefind.createIndex());
-for (const record of JSON.parse(await text(process.stdin))) checked(await index.addHTMLFile(record));
+for (const record of JSON.parse(await text(process.stdin)))
+  checked(await index.addHTMLFile(record));
 checked(await index.writeFiles({ outputPath }));
 await pagefind.close();

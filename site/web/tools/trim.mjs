@@ -6,7 +6,7 @@ const [modules, packages, book, scripts, out] = process.argv.slice(2);
 const { loadPyodide } = await import(pathToFileURL(join(modules, "pyodide/pyodide.mjs")).href);
 
 // Panel imports this name, and never calls it here.
-globalThis.XMLHttpRequest = class {};
+Object.assign(globalThis, { XMLHttpRequest: class {} });
 
 /** @param {string} call runs in a fresh interpreter */
 async function step(call) {
@@ -17,7 +17,10 @@ async function step(call) {
 at_start = {getattr(m, "__file__", "") for m in sys.modules.values()}`,
     { globals },
   );
-  pyodide.mountNodeFS(pyodide.runPython("import sysconfig; sysconfig.get_path('purelib')"), packages);
+  pyodide.mountNodeFS(
+    pyodide.runPython("import sysconfig; sysconfig.get_path('purelib')"),
+    packages,
+  );
   pyodide.mountNodeFS("/scripts", scripts);
   pyodide.mountNodeFS("/out", out);
   pyodide.mountNodeFS("/book/site", book);
@@ -36,6 +39,6 @@ try {
   await step("make_lazy()");
   await step("trim(pathlib.Path('/out'), at_start)");
 } catch (error) {
-  console.error(error.message);
+  console.error(error instanceof Error ? error.message : error);
   process.exit(1);
 }

@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 
+/** @type {typeof import("katex").default} */
 const katex = createRequire(import.meta.url)(join(process.argv[2], "katex"));
 const { formulas, macros } = JSON.parse(await text(process.stdin));
 
@@ -20,7 +21,7 @@ function typeset([tex, displayMode]) {
     });
     return { html };
   } catch (error) {
-    return { error: error.rawMessage ?? error.message };
+    return { error: error instanceof katex.ParseError ? error.rawMessage : String(error) };
   }
 }
 

@@ -18,13 +18,14 @@ const PAINTS = [
 export class Board {
   /** @type {Map<string, any>} Bokeh's view of each root, by the root's name. */
   views = new Map();
+  /** @type {any} Bokeh's document */
   #document;
   #removed = new AbortController();
 
   /**
    * Draw each root of a document into the element under `parent` that has its `data-root`.
    * @param {Element} parent
-   * @param {{document: any, roots: Record<string, string>}} frame
+   * @param {{document: {roots: any[]}, roots: Record<string, string>}} frame
    * @returns {Promise<Board>}
    */
   static async embed(parent, { document: json, roots }) {
@@ -39,7 +40,11 @@ export class Board {
       id,
       parent.querySelector(`[data-root="${name}"]`),
     ]);
-    const item = { docid: "frame", roots: Object.fromEntries(slots), root_ids: Object.values(roots) };
+    const item = {
+      docid: "frame",
+      roots: Object.fromEntries(slots),
+      root_ids: Object.values(roots),
+    };
     const [manager] = await Bokeh.embed.embed_items({ frame: json }, [item]);
     const board = new Board();
     for (const [name, id] of Object.entries(roots)) board.views.set(name, manager.get_by_id(id));
@@ -61,6 +66,7 @@ export class Board {
   async apply({ events, names }) {
     // Our copies of the lasting models came from another interpreter, and have other ids.
     const ours = new Map([...this.#document.all_models].map((model) => [model.name, model.id]));
+    /** @param {any} value */
     const translate = (value) => {
       if (value === null || typeof value !== "object") return;
       if (value.id in names && !value.type) value.id = ours.get(names[value.id]);

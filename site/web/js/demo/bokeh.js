@@ -19,7 +19,9 @@ function load(tag, attributes) {
 /** Fetch the scripts side by side, without running them. */
 export function downloadBokeh() {
   const wanted = assets.plot_scripts.filter((path) => !scripts.has(path));
-  return Promise.all(wanted.map((path) => load("link", { rel: "preload", as: "script", href: root + path })));
+  return Promise.all(
+    wanted.map((path) => load("link", { rel: "preload", as: "script", href: root + path })),
+  );
 }
 
 /** Run the scripts, in order. After a failure, calling again tries again. */

@@ -1,7 +1,9 @@
 /** One demo: shows the frame from the build, then keeps Python's answer in step with the controls. */
+
 import { lang, leaving, say } from "../config.js";
 import { onActions, payload } from "../dom.js";
-import { python, PythonGone } from "../python/client.js";
+import { PythonGone, python } from "../python/client.js";
+import { all, messageOf, one, sure } from "../sure.js";
 import { Board } from "./board.js";
 import { loadBokeh } from "./bokeh.js";
 import { handles } from "./handles.js";
@@ -35,7 +37,7 @@ export class Demo {
   /** @param {HTMLElement} figure */
   constructor(figure) {
     this.#figure = figure;
-    this.name = figure.dataset.demo;
+    this.name = sure(figure.dataset.demo);
     this.frame = payload(figure);
     this.#asked = this.frame.settings;
     onActions(figure, {
@@ -69,7 +71,7 @@ export class Demo {
 
   /** Scroll to the demo, at the top of the text that it stands beside. */
   reveal() {
-    const there = () => this.#figure.parentElement.scrollIntoView();
+    const there = () => this.#figure.parentElement?.scrollIntoView();
     there();
     document.fonts.ready.then(there);
   }
@@ -87,7 +89,7 @@ export class Demo {
       await this.#answered;
     } catch (error) {
       this.#embedding = undefined;
-      this.#show("error", error.message);
+      this.#show("error", messageOf(error));
     }
   }
 
@@ -109,8 +111,8 @@ export class Demo {
           : widget(board.views.get(name), about, changed);
     }
     const settled = () => this.#figure.dataset.state === "live" && !this.#busy;
-    for (const button of this.#figure.querySelectorAll("[data-play]")) {
-      this.#pauses.push(player(button, board.views.get(button.dataset.play).model, settled));
+    for (const button of all(this.#figure, "[data-play]", HTMLButtonElement)) {
+      this.#pauses.push(player(button, board.views.get(sure(button.dataset.play)).model, settled));
     }
     this.#board = board;
     this.settings = this.#asked;
@@ -151,15 +153,15 @@ export class Demo {
       const { name, settings } = this;
       const answer = await python.ask("update", { name, lang, fresh, settings });
       if (this.#left.aborted) return;
-      await this.#board.apply(answer);
+      await sure(this.#board).apply(answer);
       this.#write(answer);
       this.#generation = generation;
-      this.#figure.dataset.revision = Number(this.#figure.dataset.revision) + 1;
+      this.#figure.dataset.revision = String(Number(this.#figure.dataset.revision) + 1);
       const current = python.state === "ready" && python.generation === generation;
       if (current) this.#show("live", say("live"));
     } catch (error) {
       this.#generation = 0;
-      if (!(error instanceof PythonGone)) this.#show("error", error.message);
+      if (!(error instanceof PythonGone)) this.#show("error", messageOf(error));
     }
     this.#busy = false;
     this.#figure.toggleAttribute("data-busy", this.#stale);
@@ -168,13 +170,14 @@ export class Demo {
 
   /** @param {{titles: string[], legend: string, numbers: string, note: string}} readout */
   #write({ titles, legend, numbers, note }) {
-    const part = (selector) => this.#figure.querySelector(selector);
+    /** @param {string} selector */
+    const part = (selector) => one(this.#figure, selector);
     // These may grow but never shrink, so that the controls stay still under the reader's hand.
     for (const box of [".legend", ".numbers", ".remark"].map(part)) {
       if (this.#generation) box.style.minHeight = `${box.getBoundingClientRect().height}px`;
     }
-    for (const title of this.#figure.querySelectorAll("[data-title]")) {
-      title.textContent = titles[title.dataset.title];
+    for (const title of all(this.#figure, "[data-title]")) {
+      title.textContent = titles[Number(title.dataset.title)];
     }
     part(".legend").innerHTML = legend;
     part(".numbers").innerHTML = numbers;
@@ -187,12 +190,12 @@ export class Demo {
    */
   #show(state, message) {
     const failed = state === "error";
-    const failure = this.#figure.querySelector(".failure");
-    const status = this.#figure.querySelector(".status");
+    const failure = one(this.#figure, ".failure");
+    const status = one(this.#figure, ".status");
     this.#figure.dataset.state = state;
-    this.#figure.style.setProperty("--progress", python.progress);
+    this.#figure.style.setProperty("--progress", String(python.progress));
     failure.hidden = !failed;
-    failure.firstElementChild.textContent = failed ? message : "";
+    sure(failure.firstElementChild).textContent = failed ? message : "";
     if (status.textContent !== message) status.textContent = failed ? "" : message;
   }
 }

@@ -2,6 +2,7 @@
 import { say } from "../config.js";
 import { element } from "../dom.js";
 
+/** @type {Record<string, [number, number] | undefined>} */
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowDown: [0, -1], ArrowUp: [0, 1] };
 const KEY_STEPS = 50;
 
@@ -21,9 +22,19 @@ export function handles(view, about, start, changed) {
     points.forEach(([x, y], i) => {
       buttons[i].style.left = `${view.frame.x_scale.compute(x)}px`;
       buttons[i].style.top = `${view.frame.y_scale.compute(y)}px`;
-      buttons[i].ariaLabel = say("handle", about.label, i + 1, +x.toPrecision(3), +y.toPrecision(3));
+      buttons[i].ariaLabel = say(
+        "handle",
+        about.label,
+        i + 1,
+        +x.toPrecision(3),
+        +y.toPrecision(3),
+      );
     });
   };
+  /**
+   * @param {number} i
+   * @param {number[]} target
+   */
   const move = (i, target) => {
     points[i] = limits.map((range, axis) =>
       range ? Math.min(Math.max(target[axis], range[0]), range[1]) : points[i][axis],
@@ -39,14 +50,20 @@ export function handles(view, about, start, changed) {
     button.onpointermove = ({ pointerId, clientX, clientY }) => {
       if (!button.hasPointerCapture(pointerId)) return;
       const { left, top } = stage.getBoundingClientRect();
-      move(i, [view.frame.x_scale.invert(clientX - left), view.frame.y_scale.invert(clientY - top)]);
+      move(i, [
+        view.frame.x_scale.invert(clientX - left),
+        view.frame.y_scale.invert(clientY - top),
+      ]);
     };
     button.onkeydown = (event) => {
       const direction = ARROWS[event.key];
       if (!direction) return;
       event.preventDefault();
       const steps = limits.map((range) => (range ? (range[1] - range[0]) / KEY_STEPS : 0));
-      move(i, [0, 1].map((axis) => points[i][axis] + direction[axis] * steps[axis]));
+      move(
+        i,
+        [0, 1].map((axis) => points[i][axis] + direction[axis] * steps[axis]),
+      );
     };
     return button;
   });

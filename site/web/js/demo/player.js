@@ -13,13 +13,14 @@ const LONGEST_RUN_MS = 12_000;
 export function player(button, slider, settled) {
   const stops = Math.round((slider.end - slider.start) / slider.step);
   const interval = Math.min(STEP_MS, LONGEST_RUN_MS / stops);
-  let frame;
-  let last;
+  let frame = 0;
+  let last = 0;
 
   const pause = () => {
     cancelAnimationFrame(frame);
     button.ariaPressed = "false";
   };
+  /** @param {number} now */
   const tick = (now) => {
     frame = requestAnimationFrame(tick);
     if (!settled() || now - last < interval) return;

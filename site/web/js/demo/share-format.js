@@ -25,7 +25,13 @@ function within(text, [low, high]) {
 /** @param {number} value */
 const short = (value) => String(Number(value.toPrecision(12)));
 
-/** How each kind of control is written and read. `read` gives undefined for what does not fit. */
+/**
+ * How each kind of control is written and read. `read` gives undefined for what does not fit.
+ * @type {Record<string, {
+ *   write: (setting: any) => string,
+ *   read: (text: string, about: any, start: any) => unknown,
+ * }>}
+ */
 const KINDS = {
   slider: {
     write: short,
@@ -44,14 +50,19 @@ const KINDS = {
   },
   choice: {
     write: String,
-    read: (text, { options }) => options.find((option) => option === text),
+    read: (text, { options }) => (options.includes(text) ? text : undefined),
   },
   toggle: {
     write: (on) => (on ? "on" : "off"),
-    read: (text) => new Map([["on", true], ["off", false]]).get(text),
+    read: (text) =>
+      new Map([
+        ["on", true],
+        ["off", false],
+      ]).get(text),
   },
   handles: {
     write: (points) => points.flat().map(short).join("_"),
+    /** @param {number[][]} start */
     read(text, about, start) {
       const parts = text.split("_");
       const points = start.map((point, i) =>

@@ -12,7 +12,12 @@ export function plotsFor({ plots, titles, legend }) {
     slot.dataset.root = `plot${i}`;
     const stage = element("div", "stage", slot);
     stage.style.height = `${height}px`;
-    return element("div", `plot ${width}`, titles[i] && element("p", "plot-title", titles[i]), stage);
+    return element(
+      "div",
+      `plot ${width}`,
+      titles[i] && element("p", "plot-title", titles[i]),
+      stage,
+    );
   });
   const keys = Object.assign(element("ul", "legend"), { innerHTML: legend });
   return element("div", "figure", element("div", "plots", ...boxes), keys);

@@ -1,6 +1,8 @@
 /** The page's side of keeping the book offline: asking for it, and moving to a new release. */
+
 import { leaving, root, say } from "../config.js";
 import { notify, onActions } from "../dom.js";
+import { one, sure } from "../sure.js";
 
 const SCRIPT = `${root}offline.js`;
 const workers = navigator.serviceWorker;
@@ -23,7 +25,11 @@ workers?.addEventListener("controllerchange", () => {
 /** @param {HTMLElement} panel */
 export async function offerOffline(panel) {
   const [keep, remove] = panel.querySelectorAll("button");
-  const status = panel.querySelector("[role=status]");
+  const status = one(panel, "[role=status]");
+  /**
+   * @param {string} state
+   * @param {...number} values
+   */
   const show = (state, ...values) => {
     panel.dataset.offline = state;
     keep.hidden = !["none", "failed"].includes(state);
@@ -32,7 +38,11 @@ export async function offerOffline(panel) {
   };
   const signal = leaving;
 
-  /** Follow a worker through its download. */
+  /**
+   * Follow a worker through its download.
+   * @param {ServiceWorker} worker
+   * @param {boolean} isUpdate
+   */
   const follow = (worker, isUpdate) => {
     const look = () => {
       if (worker.state === "activated") show("kept");
@@ -48,7 +58,7 @@ export async function offerOffline(panel) {
       show("saving", 0);
       try {
         const made = await workers.register(SCRIPT, { updateViaCache: "none" });
-        follow(made.installing ?? made.waiting ?? made.active, false);
+        follow(sure(made.installing ?? made.waiting ?? made.active), false);
         navigator.storage.persist?.();
       } catch {
         show("failed");
@@ -62,6 +72,7 @@ export async function offerOffline(panel) {
       show("none");
     },
   });
+  /** @param {MessageEvent<number>} event */
   const progress = ({ data }) => panel.dataset.offline === "saving" && show("saving", data);
   news.addEventListener("message", progress, { signal });
 
@@ -76,8 +87,8 @@ export async function offerOffline(panel) {
   if (justLoaded) kept?.waiting?.postMessage("if-alone");
   if (justLoaded) kept?.update().catch(() => {});
   justLoaded = false;
-  if (arriving) follow(arriving, Boolean(kept.active));
-  const updating = () => kept.active && follow(kept.installing, true);
+  if (arriving) follow(arriving, Boolean(kept?.active));
+  const updating = () => kept?.active && follow(sure(kept.installing), true);
   kept?.addEventListener("updatefound", updating, { signal });
 }
 

@@ -6,7 +6,8 @@
  * matched its hash. Until then the old release is served, all of it.
  */
 
-const ROOT = registration.scope;
+const worker = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (self));
+const ROOT = worker.registration.scope;
 const PREFIX = `estim ${ROOT} `;
 const CACHE = PREFIX + RELEASE.version;
 const AT_ONCE = 6;
@@ -19,6 +20,7 @@ async function install() {
   const drain = async () => {
     for (let next = queue.pop(); next; next = queue.pop()) {
       const [path, integrity] = next;
+      /** @param {RequestCache} cache */
       const get = (cache) => fetch(ROOT + path, { integrity, cache });
       await cache.put(ROOT + path, await get("default").catch(() => get("reload")));
       news.postMessage(Math.floor((100 * (total - queue.length)) / (total + 1)));
@@ -36,7 +38,7 @@ async function install() {
 async function activate() {
   const others = (await caches.keys()).filter((name) => name.startsWith(PREFIX) && name !== CACHE);
   await Promise.all(others.map((name) => caches.delete(name)));
-  await clients.claim();
+  await worker.clients.claim();
 }
 
 /**
@@ -45,21 +47,25 @@ async function activate() {
  * @returns {Promise<Response>}
  */
 async function answer(request, path) {
-  return (await caches.match(ROOT + path, { cacheName: CACHE, ignoreVary: true })) ?? fetch(request);
+  return (
+    (await caches.match(ROOT + path, { cacheName: CACHE, ignoreVary: true })) ?? fetch(request)
+  );
 }
 
-addEventListener("install", (event) => event.waitUntil(install()));
-addEventListener("activate", (event) => event.waitUntil(activate()));
+worker.addEventListener("install", (event) => event.waitUntil(install()));
+worker.addEventListener("activate", (event) => event.waitUntil(activate()));
 
-addEventListener("message", async ({ data }) => {
-  const pages = await clients.matchAll({ type: "window", includeUncontrolled: true });
-  if (data === "now" || pages.filter(({ url }) => url.startsWith(ROOT)).length === 1) skipWaiting();
+worker.addEventListener("message", async ({ data }) => {
+  const pages = await worker.clients.matchAll({ type: "window", includeUncontrolled: true });
+  if (data === "now" || pages.filter(({ url }) => url.startsWith(ROOT)).length === 1)
+    worker.skipWaiting();
 });
 
-addEventListener("fetch", (event) => {
+worker.addEventListener("fetch", (event) => {
   const address = event.request.url.replace(/[?#].*/, "");
   if (event.request.method !== "GET" || !address.startsWith(ROOT)) return;
   const path = address.slice(ROOT.length).replace(/(^|\/)index\.html$/, "$1");
   if (Object.hasOwn(RELEASE.files, path)) event.respondWith(answer(event.request, path));
-  else if (Object.hasOwn(RELEASE.files, `${path}/`)) event.respondWith(Response.redirect(`${address}/`));
+  else if (Object.hasOwn(RELEASE.files, `${path}/`))
+    event.respondWith(Response.redirect(`${address}/`));
 });

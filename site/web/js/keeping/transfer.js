@@ -1,24 +1,26 @@
 /** Takes the reader's work out of this browser as a file, and brings such a file in. */
+
 import { say } from "../config.js";
 import { notify, onActions, saveFile } from "../dom.js";
+import { messageOf, one } from "../sure.js";
 import { changeWork, currentWork, parse, serialise } from "./work.js";
 
 const LARGEST_FILE = 20e6;
 
 /** @param {HTMLElement} panel */
 export function offerTransfer(panel) {
-  const picker = panel.querySelector("input");
+  const picker = one(panel, "input", HTMLInputElement);
   onActions(panel, {
     export: () => saveFile("estim-work.json", serialise(currentWork()), "application/json"),
     import: () => picker.click(),
   });
   picker.addEventListener("change", async () => {
-    const [file] = picker.files;
+    const [file] = picker.files ?? [];
     if (!file) return;
     try {
       merge(parse(file.size > LARGEST_FILE ? "" : await file.text()));
     } catch (error) {
-      notify(error.message);
+      notify(messageOf(error));
     }
     picker.value = "";
   });
@@ -30,7 +32,9 @@ export function offerTransfer(panel) {
  */
 function merge({ cells, solved }) {
   const own = currentWork().cells;
-  const clashes = [...cells.keys()].filter((key) => own.has(key) && own.get(key) !== cells.get(key));
+  const clashes = [...cells.keys()].filter(
+    (key) => own.has(key) && own.get(key) !== cells.get(key),
+  );
   if (clashes.length && !confirm(say("work_clash", clashes.length))) {
     for (const key of clashes) cells.delete(key);
   }

@@ -12,7 +12,10 @@ const VERSION = 1;
 
 /** @typedef {{cells: Map<string, string>, solved: Set<string>}} Work */
 
-/** Changes that storage has not taken. They last while the tab does, and can be exported. */
+/**
+ * Changes that storage has not taken. They last while the tab does, and can be exported.
+ * @type {((work: Work) => void)[]}
+ */
 const unsaved = [];
 
 /** Work that cannot be read. `reason` is the key of the phrase that says why. */
@@ -36,6 +39,7 @@ export function parse(text) {
     throw new Unreadable("work_damaged");
   }
   if (data?.format === FORMAT && data.version > VERSION) throw new Unreadable("work_newer");
+  /** @param {unknown} value */
   const isText = (value) => typeof value === "string";
   const sound =
     data?.format === FORMAT &&
@@ -62,11 +66,13 @@ function stored() {
   const work = { cells: new Map(), solved: new Set() };
   try {
     const text = localStorage.getItem(STORAGE_KEY);
+    if (text === null) return { work, writable: true };
     try {
-      return { work: text === null ? work : parse(text), writable: true };
+      return { work: parse(text), writable: true };
     } catch (error) {
-      notify(say(error.reason === "work_newer" ? "stored_newer" : "stored_damaged"));
-      if (error.reason === "work_newer") return { work, writable: false };
+      const newer = error instanceof Unreadable && error.reason === "work_newer";
+      notify(say(newer ? "stored_newer" : "stored_damaged"));
+      if (newer) return { work, writable: false };
       localStorage.setItem(`${STORAGE_KEY}.damaged.${Date.now()}`, text);
       localStorage.removeItem(STORAGE_KEY);
       return { work, writable: true };

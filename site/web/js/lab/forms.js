@@ -1,7 +1,12 @@
 /** The lab's forms: how to read the file, and what to do with the table. */
+
 import { element } from "../dom.js";
+import { all, one, sure } from "../sure.js";
 
 /** @typedef {{name: string, kind: "number" | "date" | "text", rising: boolean}} Column */
+/** @typedef {string | number | string[] | null | undefined} Setting */
+/** @typedef {Record<string, Setting>} Settings */
+/** @typedef {HTMLInputElement | HTMLSelectElement} Field */
 
 /** The arguments of `read_table`. An option's value is JSON, with null for "work it out". */
 export class ReadingForm {
@@ -17,11 +22,20 @@ export class ReadingForm {
     form.onsubmit = (event) => event.preventDefault();
   }
 
+  get #sheet() {
+    return one(this.#form, "[name=sheet]", HTMLSelectElement);
+  }
+
   /** @returns {Record<string, string | number>} */
   get options() {
-    const chosen = [...this.#form.elements]
+    const chosen = /** @type {Field[]} */ ([...this.#form.elements])
       .filter((field) => field.validity.valid)
-      .map((field) => [field.name, field.type === "number" ? field.valueAsNumber : JSON.parse(field.value || "null")]);
+      .map((field) => [
+        field.name,
+        field instanceof HTMLInputElement && field.type === "number"
+          ? field.valueAsNumber
+          : JSON.parse(field.value || "null"),
+      ]);
     return Object.fromEntries(chosen.filter(([, value]) => value !== null && !Number.isNaN(value)));
   }
 
@@ -30,15 +44,15 @@ export class ReadingForm {
    * @param {string | number} value
    */
   set(name, value) {
-    this.#form.elements[name].value = JSON.stringify(value);
+    setField(one(this.#form, `[name="${name}"]`), JSON.stringify(value));
   }
 
   /** @param {string[]} names */
   offerSheets(names) {
-    const { sheet } = this.#form.elements;
+    const sheet = this.#sheet;
     sheet.replaceChildren(...names.map((name) => new Option(name, JSON.stringify(name))));
     sheet.selectedIndex = -1;
-    sheet.parentElement.hidden = names.length === 0;
+    sure(sheet.parentElement).hidden = names.length === 0;
   }
 
   reset() {
@@ -46,9 +60,12 @@ export class ReadingForm {
     this.#form.reset();
   }
 
-  /** @type {{options: object, sheets: string[]}} */
+  /** @type {{options: Record<string, string | number>, sheets: string[]}} */
   get state() {
-    return { options: this.options, sheets: [...this.#form.elements.sheet].map(({ value }) => JSON.parse(value)) };
+    return {
+      options: this.options,
+      sheets: [...this.#sheet.options].map(({ value }) => JSON.parse(value)),
+    };
   }
 
   set state({ options, sheets }) {
@@ -70,7 +87,9 @@ export class MethodForms {
    */
   constructor(card, { changed, submitted }) {
     this.#card = card;
-    this.#forms = new Map([...card.querySelectorAll("form")].map((form) => [form.dataset.method, form]));
+    this.#forms = new Map(
+      [...card.querySelectorAll("form")].map((form) => [sure(form.dataset.method), form]),
+    );
     card.oninput = () => {
       this.#showChosen();
       changed();
@@ -82,12 +101,12 @@ export class MethodForms {
   }
 
   get #method() {
-    return this.#card.querySelector("[type=radio]:checked").value;
+    return one(this.#card, "[type=radio]:checked", HTMLInputElement).value;
   }
 
   /** @returns {{method: string, settings: object}} */
   get request() {
-    return { method: this.#method, settings: settingsOf(this.#forms.get(this.#method)) };
+    return { method: this.#method, settings: settingsOf(sure(this.#forms.get(this.#method))) };
   }
 
   /**
@@ -101,36 +120,45 @@ export class MethodForms {
     const suggested = suggest(columns);
     for (const form of this.#forms.values()) {
       form.reset();
-      for (const field of form.querySelectorAll("[data-role]")) {
+      for (const field of all(form, "[data-role]")) {
         const { role, absent } = field.dataset;
-        const fitting = columns.filter(({ kind }) => kind === "number" || (kind === "date" && role === "time"));
+        const fitting = columns.filter(
+          ({ kind }) => kind === "number" || (kind === "date" && role === "time"),
+        );
         if (role === "predictors") {
+          /** @param {string} name */
           const box = (name) => Object.assign(element("input"), { type: "checkbox", value: name });
-          field.lastChild.replaceChildren(...fitting.map(({ name }) => element("label", "", box(name), name)));
+          sure(field.lastElementChild).replaceChildren(
+            ...fitting.map(({ name }) => element("label", "", box(name), name)),
+          );
         } else {
           const none = absent ? [new Option(absent, "")] : [];
           field.replaceChildren(...none, ...fitting.map(({ name }) => new Option(name, name)));
         }
-        setField(field, suggested[role]);
+        setField(field, suggested[sure(role)]);
       }
     }
   }
 
   /**
    * @param {string} method
-   * @param {object} settings those not named return to their defaults
+   * @param {Settings} settings those not named return to their defaults
    */
   choose(method, settings) {
-    const form = this.#forms.get(method);
+    const form = sure(this.#forms.get(method));
     form.reset();
-    for (const [name, value] of Object.entries(settings)) setField(form.elements[name], value);
-    this.#card.querySelector(`[type=radio][value="${method}"]`).checked = true;
+    for (const [name, value] of Object.entries(settings))
+      setField(one(form, `[name="${name}"]`), value);
+    one(this.#card, `[type=radio][value="${method}"]`, HTMLInputElement).checked = true;
     this.#showChosen();
   }
 
-  /** @type {[string, object][]} each method with its settings, the chosen one last */
+  /** @type {[string, Settings][]} each method with its settings, the chosen one last */
   get state() {
-    return [...this.#forms.keys(), this.#method].map((method) => [method, settingsOf(this.#forms.get(method))]);
+    return [...this.#forms.keys(), this.#method].map((method) => [
+      method,
+      settingsOf(sure(this.#forms.get(method))),
+    ]);
   }
 
   set state(choices) {
@@ -146,6 +174,7 @@ export class MethodForms {
 /**
  * The first column is the time if it rises, and the last of the others is what was measured.
  * @param {Column[]} columns
+ * @returns {Settings} by role
  */
 function suggest(columns) {
   const numbers = columns.filter(({ kind }) => kind === "number").map(({ name }) => name);
@@ -157,21 +186,37 @@ function suggest(columns) {
   return { time, signal: others.at(-1), input: others[0], predictors };
 }
 
-/** @param {HTMLFormElement} form */
+/**
+ * @param {HTMLFormElement} form
+ * @returns {Settings}
+ */
 function settingsOf(form) {
-  const valueOf = (field) => {
-    if (field.type === "fieldset") return [...field.querySelectorAll(":checked")].map(({ value }) => value);
-    // A number that the browser cannot read is sent as words, so that Python says what is wanted.
-    return field.validity.badInput ? "?" : field.value || null;
-  };
-  return Object.fromEntries([...form.querySelectorAll("[name]")].map((field) => [field.name, valueOf(field)]));
+  const fields = /** @type {(Field | HTMLFieldSetElement)[]} */ (all(form, "[name]"));
+  return Object.fromEntries(fields.map((field) => [field.name, settingOf(field)]));
+}
+
+/**
+ * @param {Field | HTMLFieldSetElement} field
+ * @returns {Setting}
+ */
+function settingOf(field) {
+  if (field instanceof HTMLFieldSetElement) {
+    return all(field, ":checked", HTMLInputElement).map(({ value }) => value);
+  }
+  // A number that the browser cannot read is sent as words, so that Python says what is wanted.
+  return field.validity.badInput ? "?" : field.value || null;
 }
 
 /**
  * @param {HTMLElement} field
- * @param {string | number | string[] | null | undefined} value
+ * @param {Setting} value
  */
 function setField(field, value) {
-  if (field.type !== "fieldset") field.value = value ?? "";
-  else for (const box of field.elements) box.checked = value.includes(box.value);
+  if (field instanceof HTMLFieldSetElement) {
+    const chosen = [value].flat();
+    for (const box of all(field, "input", HTMLInputElement))
+      box.checked = chosen.includes(box.value);
+  } else {
+    /** @type {Field} */ (field).value = String(value ?? "");
+  }
 }

@@ -1,6 +1,8 @@
 /** The ways that a table gets into the lab: a drop, the file chooser, the clipboard, the keyboard. */
+
 import { leaving, say } from "../config.js";
 import { notify, onActions } from "../dom.js";
+import { one } from "../sure.js";
 
 const PASTED = "pasted.txt";
 /** More than this would make a text field slow, so it goes straight to Python. */
@@ -8,10 +10,12 @@ const MOST_SHOWN = 200_000;
 
 /**
  * @param {HTMLElement} lab
- * @param {(file: string, data: Uint8Array) => void} take
+ * @param {(file: string, data: Uint8Array<ArrayBuffer>) => void} take
  */
 export function watchIntake(lab, take) {
-  const [chooser, field, zone] = ["[type=file]", "textarea", ".drop"].map((part) => lab.querySelector(part));
+  const chooser = one(lab, "[type=file]", HTMLInputElement);
+  const field = one(lab, "textarea", HTMLTextAreaElement);
+  const zone = one(lab, ".drop");
   const most = Number(lab.dataset.mostBytes);
 
   /** @param {File} file */
@@ -25,11 +29,11 @@ export function watchIntake(lab, take) {
 
   onActions(lab, { choose: () => chooser.click(), read: () => openText(field.value) });
   chooser.onchange = async () => {
-    if (chooser.files.length) await open(chooser.files[0]);
+    if (chooser.files?.length) await open(chooser.files[0]);
     chooser.value = "";
   };
   field.onpaste = (event) => {
-    const text = event.clipboardData.getData("text/plain");
+    const text = event.clipboardData?.getData("text/plain") ?? "";
     const replacesAll = field.selectionEnd - field.selectionStart === field.value.length;
     if (!replacesAll || !text.trim()) return;
     event.preventDefault();
@@ -37,10 +41,15 @@ export function watchIntake(lab, take) {
     openText(text);
   };
 
-  // A file dropped beside the zone would otherwise replace the page.
+  /**
+   * A file dropped beside the zone would otherwise replace the page.
+   * @param {"dragover" | "dragleave" | "drop"} type
+   * @param {(files: FileList) => void} [action]
+   */
   const onFiles = (type, action) => {
+    /** @param {DragEvent} event */
     const listener = (event) => {
-      if (!event.dataTransfer.types.includes("Files")) return;
+      if (!event.dataTransfer?.types.includes("Files")) return;
       event.preventDefault();
       zone.classList.toggle("over", type === "dragover");
       action?.(event.dataTransfer.files);

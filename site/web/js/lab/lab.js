@@ -1,8 +1,10 @@
 /** The lab page: takes a table in, has Python work on it, and hands the results out. */
+
 import { lang, leaving, onLeaving, say } from "../config.js";
 import { loadBokeh } from "../demo/bokeh.js";
 import { element, notify, onActions, saveFile } from "../dom.js";
 import { askShowing, python } from "../python/client.js";
+import { all, messageOf, one, sure } from "../sure.js";
 import { MethodForms, ReadingForm } from "./forms.js";
 import { watchIntake } from "./intake.js";
 import { showResults } from "./results.js";
@@ -13,9 +15,19 @@ const BOM = "\ufeff";
 
 /**
  * What the reader brought and chose. It outlasts a visit to another page, but not a reload.
- * @type {{file: string, data: Uint8Array, reading?: object, choices?: object} | undefined}
+ * @type {{
+ *   file: string,
+ *   data: Uint8Array<ArrayBuffer>,
+ *   reading?: ReadingForm["state"],
+ *   choices?: MethodForms["state"],
+ * } | undefined}
  */
 let brought;
+
+/**
+ * Why a file was not read, and the values of an option that might read it, each with its label.
+ * @typedef {{problem: string, option: string, choices: [string, string][]}} Refusal
+ */
 
 class Lab {
   #lab;
@@ -32,53 +44,63 @@ class Lab {
   /** @param {HTMLElement} lab */
   constructor(lab) {
     this.#lab = lab;
-    this.#reading = new ReadingForm(this.#part("[data-options] form"), () => this.#work("data", () => this.#read()));
+    this.#reading = new ReadingForm(one(lab, "[data-options] form", HTMLFormElement), () =>
+      this.#work("data", () => this.#read()),
+    );
     this.#methods = new MethodForms(this.#part("[data-part=method]"), {
       changed: () => (this.#part("[data-stale]").hidden = false),
       submitted: () => this.#work("method", () => this.#run()),
     });
     watchIntake(lab, (file, data) => this.#work("data", () => this.#take(file, data)));
-    for (const button of lab.querySelectorAll("[data-sample]")) {
-      button.onclick = () => this.#work("data", () => this.#sample(button.dataset.sample));
+    for (const button of all(lab, "[data-sample]")) {
+      button.onclick = () => this.#work("data", () => this.#sample(sure(button.dataset.sample)));
     }
     onActions(lab, {
       stop: () => python.restart(),
       series_csv: () => this.#work("method", () => this.#saveSeries()),
-      parameters_csv: () => saveFile("parameters.csv", BOM + this.#last.answer.parameters_csv, "text/csv"),
-      script_file: () => saveFile("analysis.py", this.#last.answer.script, "text/x-python"),
-      data_file: () => saveFile(brought.file, brought.data, "application/octet-stream"),
+      parameters_csv: () =>
+        saveFile("parameters.csv", BOM + sure(this.#last).answer.parameters_csv, "text/csv"),
+      script_file: () => saveFile("analysis.py", sure(this.#last).answer.script, "text/x-python"),
+      data_file: () => saveFile(sure(brought).file, sure(brought).data, "application/octet-stream"),
     });
     onLeaving(() => {
-      if (brought) Object.assign(brought, { reading: this.#reading.state, choices: this.#methods.state });
+      if (brought)
+        Object.assign(brought, { reading: this.#reading.state, choices: this.#methods.state });
     });
     lab.dataset.state = "idle";
     if (brought) this.#work("data", () => this.#resume());
   }
 
+  get #bar() {
+    return one(this.#lab, "progress", HTMLProgressElement);
+  }
+
   /** @param {string} selector */
   #part(selector) {
-    return this.#lab.querySelector(selector);
+    return one(this.#lab, selector);
   }
 
   /**
    * Do one thing at a time, showing progress, and say what goes wrong under one of the cards.
    * @param {"data" | "method"} card
-   * @param {() => Promise<void>} task
+   * @param {() => Promise<unknown>} task
    */
   async #work(card, task) {
     if (this.#lab.dataset.state === "working") return notify(say("lab_busy"));
+    /** @param {boolean} busy */
     const setBusy = (busy) => {
       this.#lab.dataset.state = busy ? "working" : "idle";
       this.#part(".working").hidden = !busy;
       this.#part("[data-options] form").inert = busy;
     };
     setBusy(true);
-    for (const emptied of new Set([card, "method"])) this.#part(`[data-problem=${emptied}]`).replaceChildren();
+    for (const emptied of new Set([card, "method"]))
+      this.#part(`[data-problem=${emptied}]`).replaceChildren();
     try {
       await task();
     } catch (error) {
       const unread = card === "data" && brought && this.#part("[data-part=method]").hidden;
-      this.#complain(card, error.message, unread ? [[say("read_again"), () => {}]] : []);
+      this.#complain(card, messageOf(error), unread ? [[say("read_again"), () => {}]] : []);
     }
     setBusy(false);
   }
@@ -89,8 +111,9 @@ class Lab {
    * @param {Uint8Array} [data]
    */
   async #ask(job, args, data) {
-    const bar = this.#part("progress");
+    const bar = this.#bar;
     if (job !== "lab_csv") bar.removeAttribute("value");
+    /** @param {number} share */
     const onProgress = (share) => (bar.value = share);
     const answer = await askShowing(this.#part(".status"), job, args, { data, onProgress });
     this.#left.throwIfAborted();
@@ -104,7 +127,11 @@ class Lab {
    */
   #complain(card, message, choices = []) {
     const buttons = choices.map(([label, choose]) => {
-      const onclick = () => this.#work("data", () => (choose(), this.#read()));
+      const onclick = () =>
+        this.#work("data", () => {
+          choose();
+          return this.#read();
+        });
       return Object.assign(element("button", "", label), { type: "button", onclick });
     });
     const problem = this.#part(`[data-problem=${card}]`);
@@ -114,7 +141,7 @@ class Lab {
 
   /**
    * @param {string} file
-   * @param {Uint8Array} data
+   * @param {Uint8Array<ArrayBuffer>} data
    */
   #take(file, data) {
     brought = { file, data };
@@ -123,8 +150,9 @@ class Lab {
   }
 
   async #resume() {
-    this.#reading.state = brought.reading;
-    if (await this.#read()) this.#methods.state = brought.choices;
+    const { reading, choices } = sure(brought);
+    this.#reading.state = sure(reading);
+    if (await this.#read()) this.#methods.state = sure(choices);
   }
 
   /** @param {string} name */
@@ -135,10 +163,12 @@ class Lab {
     await this.#run();
   }
 
+  /** @returns {Promise<import("./tables.js").Table & Partial<Refusal>>} */
   async #send() {
-    const request = { file: brought.file, options: this.#reading.options, lang };
+    const { file, data } = sure(brought);
+    const request = { file, options: this.#reading.options, lang };
     this.#readBy = this.#ranBy = 0;
-    const table = await this.#ask("lab_read", request, brought.data);
+    const table = await this.#ask("lab_read", request, data);
     if (!table.problem) this.#readBy = python.generation;
     return table;
   }
@@ -151,12 +181,17 @@ class Lab {
     this.#part("[data-options]").hidden = false;
     const table = await this.#send();
     if (table.problem) {
-      if (table.option === "sheet") this.#reading.offerSheets(table.choices.map(([name]) => name));
-      const choices = table.choices.map(([value, label]) => [label, () => this.#reading.set(table.option, value)]);
+      const offered = sure(table.choices);
+      if (table.option === "sheet") this.#reading.offerSheets(offered.map(([name]) => name));
+      /** @type {[string, () => void][]} */
+      const choices = offered.map(([value, label]) => [
+        label,
+        () => this.#reading.set(sure(table.option), value),
+      ]);
       this.#complain("data", table.problem, choices);
       return false;
     }
-    this.#part("[data-preview-table]").replaceChildren(...previewOf(brought.file, table));
+    this.#part("[data-preview-table]").replaceChildren(...previewOf(sure(brought).file, table));
     const usable = table.columns.some(({ kind }) => kind === "number");
     if (usable) this.#methods.offer(table.columns);
     else this.#complain("data", say("no_numbers"));
@@ -184,7 +219,8 @@ class Lab {
     if (answer.problem) return this.#complain("method", answer.problem);
     this.#last = { request, answer };
     const card = this.#part("[data-part=results]");
-    this.#part("[data-stale]").hidden = JSON.stringify({ ...this.#methods.request, lang }) === JSON.stringify(request);
+    this.#part("[data-stale]").hidden =
+      JSON.stringify({ ...this.#methods.request, lang }) === JSON.stringify(request);
     this.#removePlots = await showResults(card, answer);
     card.scrollIntoView({ block: "start" });
   }
@@ -196,11 +232,13 @@ class Lab {
 
   async #saveSeries() {
     python.start();
-    if (this.#ranBy !== python.generation) await this.#compute(this.#last.request);
+    if (this.#ranBy !== python.generation) await this.#compute(sure(this.#last).request);
+    /** @type {BlobPart[]} */
     const pieces = [BOM];
-    for (let next; (next = await this.#ask("lab_csv", { first: pieces.length === 1 })); ) {
+    const more = () => this.#ask("lab_csv", { first: pieces.length === 1 });
+    for (let next = await more(); next; next = await more()) {
       pieces.push(new Blob([next[0]]));
-      this.#part("progress").value = next[1];
+      this.#bar.value = next[1];
     }
     saveFile("results.csv", new Blob(pieces), "text/csv");
   }
@@ -210,5 +248,5 @@ class Lab {
 export function openLab(holder) {
   python.start();
   loadBokeh().catch(() => {});
-  new Lab(holder.querySelector(".lab"));
+  new Lab(one(holder, ".lab"));
 }

@@ -1,7 +1,9 @@
 /** Shows what a method of the lab has found. */
+
 import { Board } from "../demo/board.js";
 import { plotsFor } from "../demo/still.js";
 import { watchOverflow } from "../reading/scrolling.js";
+import { one, sure } from "../sure.js";
 import { itemsOf, tableOf } from "./tables.js";
 
 /**
@@ -10,21 +12,25 @@ import { itemsOf, tableOf } from "./tables.js";
  * @returns {Promise<() => void>} removes the plots
  */
 export async function showResults(card, answer) {
-  const place = (name) => card.querySelector(`[data-show="${name}"]`);
+  /** @param {string} name */
+  const place = (name) => one(card, `[data-show="${name}"]`);
   for (const name of ["numbers", "check_numbers"]) place(name).innerHTML = answer[name];
   for (const name of ["remarks", "verdicts"]) place(name).replaceChildren(...itemsOf(answer[name]));
   for (const name of ["parameters", "candidates"]) {
-    place(name).parentElement.hidden = answer[name].length < 2;
+    sure(place(name).parentElement).hidden = answer[name].length < 2;
     if (answer[name].length) place(name).replaceChildren(tableOf(answer[name]));
   }
   place("script").textContent = answer.script;
   card.hidden = false;
   watchOverflow(card);
 
+  /** @type {Board[]} */
   const boards = [];
   for (const name of ["figure", "checks"]) {
     place(name).replaceChildren(answer[name] ? plotsFor(answer[name]) : "");
     if (answer[name]) boards.push(await Board.embed(place(name), answer[name]));
   }
-  return () => boards.forEach((board) => board.remove());
+  return () => {
+    for (const board of boards) board.remove();
+  };
 }

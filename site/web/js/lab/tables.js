@@ -3,15 +3,27 @@ import { lang, say } from "../config.js";
 import { element } from "../dom.js";
 
 /**
+ * @typedef {object} Table
+ * @property {number} count
+ * @property {number[]} rows
+ * @property {number | null} elided
+ * @property {(import("./forms.js").Column & {gaps: number, cells: string[]})[]} columns
+ * @property {string[]} notes
+ */
+
+/**
  * @param {(string | Node)[][]} rows the first holds the headings
  * @returns {HTMLElement}
  */
 export function tableOf([headings, ...rows]) {
+  /** @type {(first: string | Node, others: (string | Node)[], tag: "th" | "td") => Node} */
   const line = (first, others, tag) =>
     element("tr", "", element("th", "", first), ...others.map((cell) => element(tag, "", cell)));
   const head = element("thead", "", line(headings[0], headings.slice(1), "th"));
   const body = element("tbody", "", ...rows.map(([first, ...others]) => line(first, others, "td")));
-  return Object.assign(element("div", "table scrolls", element("table", "", head, body)), { tabIndex: 0 });
+  return Object.assign(element("div", "table scrolls", element("table", "", head, body)), {
+    tabIndex: 0,
+  });
 }
 
 /**
@@ -25,12 +37,14 @@ export function itemsOf(sentences) {
 /**
  * A table as Python understood it.
  * @param {string} file
- * @param {{count: number, rows: number[], elided: number | null, columns: any[], notes: string[]}} table
+ * @param {Table} table
  * @returns {HTMLElement[]}
  */
 export function previewOf(file, { count, rows, elided, columns, notes }) {
   const headings = columns.map(({ name, kind, gaps }) => {
-    const about = gaps ? say("gaps", say(`kind_${kind}`), gaps.toLocaleString(lang)) : say(`kind_${kind}`);
+    const about = gaps
+      ? say("gaps", say(`kind_${kind}`), gaps.toLocaleString(lang))
+      : say(`kind_${kind}`);
     return element("span", "", element("bdi", "", name), element("small", "", about));
   });
   const lines = rows.map((row, i) => [String(row), ...columns.map(({ cells }) => cells[i] || "—")]);

@@ -1,4 +1,5 @@
 /** An editable code cell; with a grader, a code exercise. */
+
 import { lang, leaving, say, slug } from "../config.js";
 import { Board } from "../demo/board.js";
 import { plotsFor } from "../demo/still.js";
@@ -6,6 +7,7 @@ import { element, onActions, payload } from "../dom.js";
 import { changeWork, currentWork } from "../keeping/work.js";
 import { askShowing, python } from "../python/client.js";
 import { watchOverflow } from "../reading/scrolling.js";
+import { messageOf, one, sure } from "../sure.js";
 
 export class Cell {
   #cell;
@@ -25,7 +27,7 @@ export class Cell {
     this.#original = this.#part(".code").textContent;
     this.#editor = { text: this.#original };
     this.#built = this.#part(".output").cloneNode(true);
-    this.#key = `${slug}#${cell.closest("[id]").id}`;
+    this.#key = `${slug}#${sure(cell.closest("[id]")).id}`;
     cell.dataset.state = "idle";
     this.#recall();
     addEventListener("work-imported", () => this.#recall(), { signal: leaving });
@@ -52,15 +54,16 @@ export class Cell {
 
   /** @param {string} selector */
   #part(selector) {
-    return this.#cell.querySelector(selector);
+    return one(this.#cell, selector);
   }
 
   /** Show the reader's own version, if there is one. The book's output does not belong under it. */
   #recall() {
     const { cells, solved } = currentWork();
     this.#cell.closest("[data-exercise]")?.toggleAttribute("data-solved", solved.has(this.#key));
-    if (!cells.has(this.#key) || cells.get(this.#key) === this.#editor.text) return;
-    this.#editor.text = cells.get(this.#key);
+    const own = cells.get(this.#key);
+    if (own === undefined || own === this.#editor.text) return;
+    this.#editor.text = own;
     this.#replaceOutput();
     this.#setState("idle", say("restored"));
   }
@@ -74,7 +77,7 @@ export class Cell {
 
   #solved() {
     changeWork(({ solved }) => solved.add(this.#key));
-    this.#cell.closest("[data-exercise]").toggleAttribute("data-solved", true);
+    this.#cell.closest("[data-exercise]")?.toggleAttribute("data-solved", true);
     this.#setState("passed", say("passed"));
   }
 
@@ -91,7 +94,7 @@ export class Cell {
       else if (answer.passed) this.#solved();
       else this.#setState("failed", say("not_passed", answer.feedback));
     } catch (error) {
-      this.#setState("error", error.message);
+      this.#setState("error", messageOf(error));
     }
   }
 
@@ -104,12 +107,12 @@ export class Cell {
   }
 
   async #drawBuilt() {
-    const figure = this.#part(".figure:has(script)");
+    const figure = this.#cell.querySelector(".figure:has(script)");
     if (figure === null || this.#board) return;
     try {
       this.#board = await Board.embed(figure, payload(figure));
     } catch (error) {
-      this.#part(".status").textContent = error.message;
+      this.#part(".status").textContent = messageOf(error);
     }
   }
 

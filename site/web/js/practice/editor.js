@@ -30,7 +30,14 @@ const colours = HighlightStyle.define([
  * @returns {{text: string}} the code, to read or replace; a replacement can be undone
  */
 export function mountEditor(parent, doc, run, edited) {
-  const runKey = (key) => ({ key, run: () => (run(), true) });
+  /** @param {string} key */
+  const runKey = (key) => ({
+    key,
+    run: () => {
+      run();
+      return true;
+    },
+  });
   const keys = [runKey("Mod-Enter"), runKey("Shift-Enter"), indentWithTab];
   parent.replaceChildren();
   const view = new EditorView({

@@ -1,13 +1,15 @@
 /** Lets the reader uncover a derivation one step at a time. */
+
 import { leaving, say } from "../config.js";
 import { onActions } from "../dom.js";
+import { all, one } from "../sure.js";
 
 /** @param {HTMLElement} derivation */
 export function stepThrough(derivation) {
-  const steps = [...derivation.querySelectorAll(":scope > [data-step]")];
-  const bar = derivation.querySelector(":scope > .walk");
-  const start = derivation.querySelector("[data-action=walk]");
-  const [back, on, all] = bar.querySelectorAll("button");
+  const steps = all(derivation, ":scope > [data-step]");
+  const bar = one(derivation, ":scope > .walk");
+  const start = one(derivation, "[data-action=walk]");
+  const [back, on, whole] = all(bar, "button", HTMLButtonElement);
   let shown = steps.length;
 
   /** @param {number} count */
@@ -19,14 +21,14 @@ export function stepThrough(derivation) {
     });
     back.disabled = count === 1;
     on.disabled = count === steps.length;
-    bar.querySelector(".status").textContent = say("step_of", count, steps.length);
+    one(bar, ".status").textContent = say("step_of", count, steps.length);
   };
   /** @param {number} count */
   const walkTo = (count) => {
     bar.hidden = false;
     show(count);
-    if (!bar.contains(document.activeElement) || document.activeElement.disabled) {
-      (on.disabled ? all : on).focus({ preventScroll: true });
+    if (!bar.contains(document.activeElement) || document.activeElement?.matches(":disabled")) {
+      (on.disabled ? whole : on).focus({ preventScroll: true });
     }
     bar.scrollIntoView({ block: "nearest" });
   };
@@ -42,7 +44,7 @@ export function stepThrough(derivation) {
   const uncover = () => {
     if (derivation.querySelector("[hidden] :target") === null) return;
     finish();
-    derivation.querySelector(":target").scrollIntoView();
+    one(derivation, ":target").scrollIntoView();
   };
   addEventListener("hashchange", uncover, { signal: leaving });
 }

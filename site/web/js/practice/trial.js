@@ -1,14 +1,19 @@
 /** "Try with numbers": Python evaluates a step, or the reader's version of it, on fresh values. */
+
 import { lang, macros, say } from "../config.js";
 import { element, onActions } from "../dom.js";
 import { askShowing } from "../python/client.js";
 import { watchOverflow } from "../reading/scrolling.js";
+import { one, sure } from "../sure.js";
 
 const TYPING_PAUSE_MS = 400;
 
+/** @typedef {number | number[] | number[][]} Value */
+
 /** @param {HTMLElement} step */
 export function offerTrial(step) {
-  const button = step.querySelector(":scope > .because > .mark button");
+  const button = one(step, ":scope > .because > .mark button");
+  /** @type {HTMLElement | undefined} */
   let panel;
   button.addEventListener("click", () => {
     if (panel) panel.hidden = !panel.hidden;
@@ -22,17 +27,20 @@ export function offerTrial(step) {
  * @returns {HTMLElement} the panel
  */
 function openTrial(step) {
-  const { declarations, tex } = JSON.parse(step.dataset.claim);
-  const panel = document.getElementById("page.trial").content.firstElementChild.cloneNode(true);
-  const [input, edited, verdict, result] = ["textarea", ".edited", ".verdict", ".result"].map(
-    (selector) => panel.querySelector(selector),
+  const { declarations, tex } = JSON.parse(sure(step.dataset.claim));
+  const template = one(document, "[id='page.trial']", HTMLTemplateElement);
+  const panel = one(document.importNode(template.content, true), "*");
+  const input = one(panel, "textarea", HTMLTextAreaElement);
+  const [edited, verdict, result] = [".edited", ".verdict", ".result"].map((part) =>
+    one(panel, part),
   );
-  let seed;
+  let seed = 0;
   let latest = 0;
+  /** @type {number | undefined} */
   let timer;
 
   const run = async () => {
-    const turn = (latest += 1);
+    const turn = ++latest;
     panel.dataset.trial = "running";
     edited.hidden = input.value === tex;
     if (!edited.hidden) typeset(input.value, edited);
@@ -74,7 +82,8 @@ function openTrial(step) {
 async function typeset(tex, box) {
   try {
     const { default: katex } = await import("katex");
-    const trust = ({ command, class: name }) => command === "\\htmlClass" && /^c-\w+$/.test(name);
+    /** @type {import("katex").KatexOptions["trust"]} */
+    const trust = (use) => use.command === "\\htmlClass" && /^c-\w+$/.test(use.class);
     katex.render(tex, box, { displayMode: true, macros: { ...macros }, trust, strict: false });
   } catch {
     box.hidden = true;
@@ -82,7 +91,11 @@ async function typeset(tex, box) {
 }
 
 /**
- * @param {any} trial what `estim_formula.trial` returned
+ * @param {object} trial what `estim_formula.trial` returned
+ * @param {{relation: string, left: Value, right: Value, gap: number}[]} trial.relations
+ * @param {{name: string, value: Value}[]} trial.inputs
+ * @param {Record<string, number>} trial.sizes
+ * @param {string} trial.numpy
  * @returns {HTMLElement[]}
  */
 function report({ relations, inputs, sizes, numpy }) {
@@ -109,12 +122,14 @@ function report({ relations, inputs, sizes, numpy }) {
 
 /**
  * @param {string} label
- * @param {number | number[] | number[][]} value
+ * @param {Value} value
  * @returns {HTMLElement}
  */
 function labelled(label, value) {
   const rows = Array.isArray(value) ? value.map((row) => [row].flat()) : [[value]];
-  const cells = rows.map((row) => element("tr", "", ...row.map((x) => element("td", "", digits(x, 4)))));
+  const cells = rows.map((row) =>
+    element("tr", "", ...row.map((x) => element("td", "", digits(x, 4)))),
+  );
   const table = element("table", Array.isArray(value) ? "matrix" : "", ...cells);
   return element("div", "scrolls", element("p", "small", label), table);
 }

@@ -1,5 +1,7 @@
 /** The page's one Python, seen from the page. It fires "change" whenever its state moves. */
+
 import { assets, root, say } from "../config.js";
+import { sure } from "../sure.js";
 
 /** Jobs that always end soon. */
 const BRIEF = ["update", "forget", "try_step"];
@@ -30,7 +32,9 @@ class Python extends EventTarget {
     delete window.spareWorker;
     this.#worker = worker;
     const lock = `estim-python-${Math.random()}`;
+    /** @type {<T>(action: (event: T) => void) => (event: T) => void} */
     const ifCurrent = (action) => (event) => this.#worker === worker && action(event);
+    /** @type {(cause: unknown) => void} */
     const died = ifCurrent(() =>
       this.#end("failed", this.state === "ready" ? "python_crashed" : "python_download_failed"),
     );
@@ -75,10 +79,10 @@ class Python extends EventTarget {
   ask(job, args, { data, onProgress } = {}) {
     this.start();
     return new Promise((resolve, reject) => {
-      const id = (this.#requests += 1);
+      const id = ++this.#requests;
       const message = { id, request: JSON.stringify({ job, ...args }), data };
       this.#waiting.set(id, { message, job, resolve, reject, onProgress });
-      if (this.state === "ready") this.#worker.postMessage(message);
+      if (this.state === "ready") this.#worker?.postMessage(message);
     });
   }
 
@@ -89,19 +93,20 @@ class Python extends EventTarget {
       const percent = 5 * Math.floor(20 * data.share);
       this.#set("loading", data.share < 1 ? say("downloading", percent) : say("starting"));
     } else if (data.type === "ready") {
-      for (const { message } of this.#waiting.values()) this.#worker.postMessage(message);
+      for (const { message } of this.#waiting.values()) this.#worker?.postMessage(message);
       this.#set("ready", "");
     } else if (data.type === "working") {
-      this.#waiting.get(data.id).onProgress?.(data.share);
+      this.#waiting.get(data.id)?.onProgress?.(data.share);
     } else if (data.type === "failed") {
       console.warn(data.detail);
       this.#end("failed", data.reason);
     } else {
-      const { resolve, reject } = this.#waiting.get(data.id);
+      const { resolve, reject } = sure(this.#waiting.get(data.id));
       this.#waiting.delete(data.id);
       const { result, failure } = JSON.parse(data.answer);
       if (failure === undefined) resolve(result);
-      else if (failure.startsWith("ConnectionError")) reject(new Error(say("python_download_failed")));
+      else if (failure.startsWith("ConnectionError"))
+        reject(new Error(say("python_download_failed")));
       else reject(new Error(say("job_failed", failure)));
     }
   }

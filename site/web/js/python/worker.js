@@ -18,21 +18,24 @@ function fail(reason, detail) {
 /**
  * Download files side by side. One that stalls, or whose size is not the built one, is an error.
  * @param {Record<string, number>} sizes by URL
- * @returns {Map<string, Promise<Uint8Array>>}
+ * @returns {Map<string, Promise<Uint8Array<ArrayBuffer>>>}
  */
 function download(sizes) {
   const total = Object.values(sizes).reduce((sum, size) => sum + size);
   let loaded = 0;
+  /** @type {number | undefined} */
   let watchdog;
+  /** @param {number} bytes */
   const progress = (bytes) => {
     loaded += bytes;
     clearTimeout(watchdog);
     if (loaded < total) watchdog = setTimeout(fail, STALL_MS, "python_download_failed", "stalled");
     postMessage({ type: "progress", share: loaded / total });
   };
+  /** @type {(url: string, cache?: RequestCache) => Promise<Uint8Array<ArrayBuffer>>} */
   const one = async (url, cache = "default") => {
     const response = await plainFetch(url, { cache });
-    if (!response.ok) throw new Error(`${url}: status ${response.status}`);
+    if (!response.ok || !response.body) throw new Error(`${url}: status ${response.status}`);
     const reader = response.body.getReader();
     const chunks = [];
     for (let next = await reader.read(); !next.done; next = await reader.read()) {
@@ -74,6 +77,7 @@ async function start({ runtime, book, sizes, lock }) {
     ?.request(lock, () => new Promise(() => postMessage({ type: "locked" })))
     .catch(() => {});
   const files = download(sizes);
+  /** @type {(error: unknown) => Promise<never>} */
   const lost = (error) => new Promise(() => fail("python_download_failed", error));
   Promise.all(files.values()).catch(lost);
   // Pyodide fetches its own files, and hangs if one fails. It gets them from our downloads.
@@ -89,7 +93,7 @@ async function start({ runtime, book, sizes, lock }) {
   handle = await boot({
     runtime,
     index: runtime,
-    archives: [`${runtime}packages.bin`, book].map((url) => files.get(url)),
+    archives: [`${runtime}packages.bin`, book].flatMap((url) => files.get(url) ?? []),
     fetchNow: (name) => fetchNow(runtime + name),
   }).catch(lost);
   postMessage({ type: "ready" });
@@ -98,6 +102,7 @@ async function start({ runtime, book, sizes, lock }) {
 self.onmessage = ({ data }) => {
   if (data.type === "start") return start(data);
   try {
+    /** @param {number} share */
     const progress = (share) => postMessage({ type: "working", id: data.id, share });
     postMessage({ type: "answer", id: data.id, answer: handle(data.request, data.data, progress) });
   } catch (error) {

@@ -1,4 +1,5 @@
 /** The language switch. Both editions have the same anchors, so a place carries over. */
+import { one } from "../sure.js";
 
 const STORAGE_KEY = "estim.place.v1";
 /** The height in the window, below the bar, that counts as the reader's place. */
@@ -17,7 +18,7 @@ function landmarks() {
  * @returns {number} the distance from a landmark to the next
  */
 function span(marks, i) {
-  const end = marks[i + 1]?.top ?? document.querySelector("main").getBoundingClientRect().bottom;
+  const end = marks[i + 1]?.top ?? one(document, "main").getBoundingClientRect().bottom;
   return Math.max(end - marks[i].top, 1);
 }
 
@@ -45,7 +46,7 @@ export function keepPlace(link) {
 function restore() {
   let place;
   try {
-    place = JSON.parse(sessionStorage.getItem(STORAGE_KEY));
+    place = JSON.parse(sessionStorage.getItem(STORAGE_KEY) ?? "null");
     sessionStorage.removeItem(STORAGE_KEY);
   } catch {
     return;

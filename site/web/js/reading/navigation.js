@@ -1,5 +1,7 @@
 /** Turns pages without reloading, so that Python stays alive from one chapter to the next. */
+
 import { arrive, assets, configOf, leave, root } from "../config.js";
+import { one } from "../sure.js";
 
 const PAGE = /^(en|zh)\/([\w-]+\/)?$/;
 const IN_HEAD = "title, meta[name=description], link[rel=alternate], [id='page.config']";
@@ -15,9 +17,10 @@ export function turnPagesInPlace(enliven) {
   };
   addEventListener("scrollend", remember);
   addEventListener("click", (event) => {
-    const link = event.target.closest("a[href]");
+    const link = event.target instanceof Element && event.target.closest("a[href]");
     const plain = !(event.metaKey || event.ctrlKey || event.shiftKey || event.altKey);
-    if (!link || !plain || event.defaultPrevented || link.target) return;
+    if (!(link instanceof HTMLAnchorElement) || !plain || event.defaultPrevented || link.target)
+      return;
     const url = new URL(link.href);
     const page = url.origin + url.pathname;
     if (!page.startsWith(root) || !PAGE.test(page.slice(root.length))) return;
@@ -25,7 +28,7 @@ export function turnPagesInPlace(enliven) {
     if (url.pathname === shown && url.hash) return;
     event.preventDefault();
     if (url.pathname !== shown) return turnTo(url, true, enliven);
-    document.querySelector("#contents").togglePopover(false);
+    one(document, "#contents").togglePopover(false);
     scrollTo(0, 0);
   });
   addEventListener("popstate", () => {
@@ -41,7 +44,7 @@ export function turnPagesInPlace(enliven) {
  * @param {() => void} enliven
  */
 async function turnTo(url, forwards, enliven) {
-  const turn = (turns += 1);
+  const turn = ++turns;
   const html = document.documentElement;
   html.ariaBusy = "true";
   const page = await fetchPage(url);
@@ -63,8 +66,9 @@ async function turnTo(url, forwards, enliven) {
 
   const anchor = document.getElementById(url.hash.slice(1));
   unfoldAround(anchor);
-  (anchor ?? document.querySelector("h1")).tabIndex = -1;
-  (anchor ?? document.querySelector("h1")).focus({ preventScroll: true });
+  const start = anchor ?? one(document, "h1");
+  start.tabIndex = -1;
+  start.focus({ preventScroll: true });
   if (scroll === undefined && anchor) anchor.scrollIntoView();
   else scrollTo(0, scroll ?? 0);
   enliven();
@@ -88,7 +92,7 @@ async function fetchPage(url) {
 
 /** @param {Element | null} target */
 function unfoldAround(target) {
-  const fold = target?.parentElement.closest("details");
+  const fold = target?.parentElement?.closest("details");
   if (!fold) return;
   fold.open = true;
   unfoldAround(fold);

@@ -1,6 +1,8 @@
 /** Shows what a reference points at, on hover, on focus, or on a first tap. */
+
 import { leaving, say } from "../config.js";
 import { element } from "../dom.js";
+import { all, one, sure } from "../sure.js";
 import { watchOverflow } from "./scrolling.js";
 
 const LINGER_MS = 250;
@@ -12,6 +14,7 @@ export function showPreviews() {
   document.body.append(box);
   /** @type {HTMLAnchorElement | undefined} */
   let shown;
+  /** @type {number | undefined} */
   let timer;
 
   const hide = () => {
@@ -24,11 +27,14 @@ export function showPreviews() {
     stay();
     timer = setTimeout(hide, LINGER_MS);
   };
+  /** @param {HTMLAnchorElement} link */
   const show = (link, byTouch = false) => {
     stay();
     hide();
-    const href = CSS.escape(link.getAttribute("href"));
-    box.replaceChildren(document.querySelector(`[data-preview-of="${href}"]`).content.cloneNode(true));
+    const href = CSS.escape(sure(link.getAttribute("href")));
+    box.replaceChildren(
+      one(document, `[data-preview-of="${href}"]`, HTMLTemplateElement).content.cloneNode(true),
+    );
     if (byTouch) {
       const go = element("a", "go", `${say("go_there")} →`);
       box.append(Object.assign(go, { href: link.href, onclick: hide }));
@@ -41,19 +47,22 @@ export function showPreviews() {
   };
 
   let touched = false;
+  /** @type {<K extends keyof WindowEventMap>(type: K, on: (event: WindowEventMap[K]) => void) => void} */
   const listen = (type, listener) => addEventListener(type, listener, { signal: leaving });
   listen("pointerdown", ({ pointerType, target }) => {
     touched = pointerType !== "mouse";
-    if (!box.contains(target) && !shown?.contains(target)) hide();
+    const within = target instanceof Node && (box.contains(target) || shown?.contains(target));
+    if (!within) hide();
   });
   listen("keydown", ({ key }) => {
     touched = false;
     if (key === "Escape") hide();
   });
+  /** @type {(action: () => void) => (event: PointerEvent) => void} */
   const byMouse = (action) => (event) => event.pointerType === "mouse" && action();
   box.onpointerenter = byMouse(stay);
   box.onpointerleave = byMouse(hideSoon);
-  for (const link of document.querySelectorAll("a[data-preview]")) {
+  for (const link of all(document, "a[data-preview]", HTMLAnchorElement)) {
     link.onpointerenter = byMouse(() => show(link));
     link.onpointerleave = byMouse(hideSoon);
     link.onfocus = () => touched || show(link);

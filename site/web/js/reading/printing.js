@@ -1,10 +1,13 @@
 /** On paper nothing can be unfolded or stepped through, so all of it is opened for the printer. */
+
 import { leaving } from "../config.js";
+import { all } from "../sure.js";
 
 export function unfoldForPrint() {
+  /** @type {HTMLDetailsElement[]} */
   let opened = [];
   const before = () => {
-    opened = [...document.querySelectorAll("main details:not([open], .symbols)")];
+    opened = all(document, "main details:not([open], .symbols)", HTMLDetailsElement);
     for (const fold of opened) fold.open = true;
   };
   const after = () => {

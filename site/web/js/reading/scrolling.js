@@ -2,8 +2,11 @@
 import { leaving, onLeaving, say } from "../config.js";
 
 const overflow = new ResizeObserver((entries) => {
-  const measured = entries.map(({ target }) => [target, target.scrollWidth > target.clientWidth]);
-  for (const [box, overflows] of measured) {
+  const measured = entries.map(({ target }) => ({
+    box: target,
+    overflows: target.scrollWidth > target.clientWidth,
+  }));
+  for (const { box, overflows } of measured) {
     box.classList.toggle("overflows", overflows);
     if (overflows) Object.assign(box, { tabIndex: 0, title: say("scrolls") });
     else for (const name of ["tabindex", "title"]) box.removeAttribute(name);

@@ -1,6 +1,8 @@
 /** Search, in the browser alone, over the Pagefind index of the page's language. */
+
 import { leaving, root, say, searchIndex } from "../config.js";
 import { element, onActions } from "../dom.js";
+import { one } from "../sure.js";
 
 const MOST = 20;
 const PAUSE_MS = 120;
@@ -10,8 +12,11 @@ const engines = new Map();
 
 /** @param {HTMLDialogElement} dialog */
 export function offerSearch(dialog) {
-  const [input, status, list] = ["input", "[role=status]", "ol"].map((s) => dialog.querySelector(s));
+  const input = one(dialog, "input", HTMLInputElement);
+  const status = one(dialog, "[role=status]");
+  const list = one(dialog, "ol");
   let latest = 0;
+  /** @type {number | undefined} */
   let timer;
 
   const open = () => {
@@ -19,28 +24,33 @@ export function offerSearch(dialog) {
     input.select();
   };
   const search = async () => {
-    const turn = (latest += 1);
+    const turn = ++latest;
     const query = input.value.trim();
     const found = query ? await find(query).catch(() => undefined) : { total: 0, hits: [] };
     if (turn !== latest) return;
     list.replaceChildren(...(found?.hits ?? []).map(entry));
     dialog.dataset.search = query;
     if (!found) status.textContent = say("part_failed");
-    else status.textContent = query && say(found.total ? "found" : "not_found", found.total || query);
+    else
+      status.textContent = query && say(found.total ? "found" : "not_found", found.total || query);
   };
 
-  onActions(document.querySelector(".bar"), { search: open });
+  onActions(one(document, ".bar"), { search: open });
   onActions(dialog, { close: () => dialog.close() });
-  addEventListener("keydown", (event) => isShortcut(event) && (event.preventDefault(), open()), {
-    signal: leaving,
-  });
+  /** @param {KeyboardEvent} event */
+  const openByKey = (event) => {
+    if (!isShortcut(event)) return;
+    event.preventDefault();
+    open();
+  };
+  addEventListener("keydown", openByKey, { signal: leaving });
   input.addEventListener("input", ({ isComposing }) => {
     clearTimeout(timer);
     if (!isComposing) timer = setTimeout(search, PAUSE_MS);
   });
   input.addEventListener("compositionend", search);
   dialog.addEventListener("click", ({ target }) => {
-    if (target === dialog || target.closest("a")) dialog.close();
+    if (target === dialog || (target instanceof Element && target.closest("a"))) dialog.close();
   });
   dialog.addEventListener("keydown", async (event) => {
     if (event.isComposing) return;
@@ -48,7 +58,8 @@ export function offerSearch(dialog) {
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
     if (step) {
       event.preventDefault();
-      stops.at((stops.indexOf(document.activeElement) + step) % stops.length).focus();
+      const now = stops.findIndex((stop) => stop.matches(":focus"));
+      stops.at((now + step) % stops.length)?.focus();
     } else if (event.key === "Escape") {
       dialog.close();
     } else if (event.key === "Enter" && event.target === input) {
@@ -65,7 +76,10 @@ export function offerSearch(dialog) {
  */
 function isShortcut(event) {
   if (event.ctrlKey || event.metaKey) return event.key === "k" && !event.defaultPrevented;
-  return event.key === "/" && !event.composedPath()[0].matches("input, textarea, select, .cm-content");
+  const [target] = event.composedPath();
+  const typing =
+    target instanceof Element && target.matches("input, textarea, select, .cm-content");
+  return event.key === "/" && !typing;
 }
 
 /**
@@ -77,9 +91,13 @@ async function find(query) {
   if (!engines.has(folder)) {
     // A failed import is remembered by its address, so each attempt has its own.
     const module = import(`${folder}pagefind.js?${Date.now()}`);
-    engines.set(folder, module.then((pagefind) => pagefind.createInstance({ basePath: folder })));
+    engines.set(
+      folder,
+      module.then((pagefind) => pagefind.createInstance({ basePath: folder })),
+    );
   }
   try {
+    /** @type {{results: {data: () => Promise<any>}[]}} */
     const { results } = await (await engines.get(folder)).search(query);
     const hits = await Promise.all(results.slice(0, MOST).map((result) => result.data()));
     return { total: results.length, hits };
@@ -96,6 +114,12 @@ async function find(query) {
 function entry({ meta, excerpt }) {
   // Pagefind escapes the text, and adds only <mark>.
   const words = Object.assign(element("span", "excerpt"), { innerHTML: excerpt });
-  const link = element("a", "", element("span", "eyebrow", meta.page), element("strong", "", meta.title), words);
+  const link = element(
+    "a",
+    "",
+    element("span", "eyebrow", meta.page),
+    element("strong", "", meta.title),
+    words,
+  );
   return element("li", "", Object.assign(link, { href: root + meta.address }));
 }

@@ -1,4 +1,5 @@
 /** Light and dark: the system's choice until the reader makes one. */
+import { sure } from "../sure.js";
 
 const STORAGE_KEY = "estim.theme.v1";
 const systemDark = matchMedia("(prefers-color-scheme: dark)");
@@ -44,5 +45,5 @@ export function colourOf(name) {
     colours.set(name, getComputedStyle(probe).color);
     probe.remove();
   }
-  return colours.get(name);
+  return sure(colours.get(name));
 }
