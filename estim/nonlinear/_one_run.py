@@ -59,9 +59,9 @@ def joseph_update(M: Array, W: Array, seen: Mask | None, S: Array, K: Array, P: 
     cross = W.dot(M.T)
     M.dot(cross, S)
     if seen is None:
-        cross[: len(P)].dot(_inverse(S), K)
+        _gain(cross[: len(P)], S, K)
     else:
-        (cross[: len(P)] * seen).dot(_inverse(seen_part(S, seen)), K)
+        _gain(cross[: len(P)] * seen, seen_part(S, seen), K)
     J = identity(len(P), len(W)) - K.dot(M)
     return J.dot(W).dot(J.T, P)
 
@@ -98,12 +98,15 @@ def identity(rows: int, columns: int) -> Array:
     return np.eye(rows, columns)
 
 
-def _inverse(S: Array) -> Array:
-    if len(S) == 1 and S.item() > 0:
-        return np.reciprocal(S)
+def _gain(cross: Array, S: Array, K: Array) -> None:
+    """Solve K S = cross. An inverse is quicker, and as good while S is far from singular."""
+    if len(S) == 1:
+        np.divide(cross, S.item(), K)
+        return
     if len(S) == 2:
         (a, b), (c, d) = S.tolist()
-        if a > 0 and (rest := d - c / a * b) > 0:
+        if a > 0 and (rest := d - c / a * b) > 1e-3 * d > 0:
             b, c = b / a, c / a
-            return np.array(((1 / a + b * c / rest, -b / rest), (-c / rest, 1 / rest)))
-    return np.asarray(np.linalg.inv(S))
+            cross.dot(np.array(((1 / a + b * c / rest, -b / rest), (-c / rest, 1 / rest))), K)
+            return
+    K[...] = np.linalg.solve(S.T, cross.T).T
