@@ -10,11 +10,10 @@ from estim.nonlinear._joseph import seen_part
 from estim.nonlinear.angles import wrapped
 
 # With no eigenvalue of its correlations below this, a covariance holds six digits in any direction.
-SAFE = 1e-10
+_SAFE = 1e-10
 _UNDERFLOW = 1e-280
 _LEAST_ROOT = EPS / TOLERANCE  # the share of a deviation that one orthogonal step can resolve
 
-USE_ROOTS = 'pass form="sqrt"'
 _LESS_VAGUE = "start from a smaller P0, since not even a square root spans so wide a range"
 
 
@@ -23,7 +22,7 @@ def is_safe(P: Array) -> bool:
     variances = diagonal(P)
     if not np.isfinite(P).all() or ((variances != 0) & (variances < _UNDERFLOW)).any():
         return False
-    margin = np.eye(P.shape[-1]) * np.where(variances == 0, 1.0, -SAFE)[..., None]
+    margin = np.eye(P.shape[-1]) * np.where(variances == 0, 1.0, -_SAFE)[..., None]
     try:
         factors = np.linalg.cholesky(rescaled(P, reciprocal(deviations(P))) + margin)
     except np.linalg.LinAlgError:
@@ -35,7 +34,7 @@ def kept_its_digits(track: Track, P0: Array, seen: Mask) -> bool:
     """Tell whether a pass in covariance form is beyond doubt."""
     if not all(is_safe(P) for P in (P0, track.P_pred, seen_part(track.S, seen), track.P)):
         return False
-    return not (diagonal(track.P) < SAFE**2 * diagonal(track.P_pred)).any()
+    return not (diagonal(track.P) < _SAFE**2 * diagonal(track.P_pred)).any()
 
 
 def differ(track: Track, right: Track, angles: tuple[int, ...]) -> Mask:

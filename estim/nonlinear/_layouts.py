@@ -16,6 +16,9 @@ class Layout(Enum):
     """The shapes in which one state and its input are passed; -1 stands for the length."""
 
     VECTOR = (-1,), (-1,)
+    VECTOR_AND_NUMBER = (-1,), ()
+    NUMBER = (), (-1,)
+    NUMBERS = (), ()
     ROW = (1, -1), (1, -1)
     COLUMN = (-1, 1), (-1,)
     COLUMNS = (-1, 1), (-1, 1)
@@ -32,8 +35,8 @@ class WrongShape(ValueError):
 def call_one(g: Function, layout: Layout, x: Array, u: Array | None, shape: Shape | None) -> Array:
     """Return g at one state, in `shape`, or as a vector of any length if that is None."""
     x_shape, u_shape = layout.value
-    x = x.reshape(x_shape).copy()
-    return shaped(g(x) if u is None else g(x, u.reshape(u_shape).copy()), shape)
+    x = x.reshape(x_shape).copy()[()]
+    return shaped(g(x) if u is None else g(x, u.reshape(u_shape).copy()[()]), shape)
 
 
 def call_stack(g: Function, x: Array, u: Array | None, shape: Shape) -> Array:

@@ -9,12 +9,11 @@ is Joseph's update.
 """
 
 from collections.abc import Callable
-from functools import cache
 from math import isfinite, pi
 
 import numpy as np
 
-from estim._checks import Array, Mask
+from estim._checks import Array
 from estim.kalman.model import each_step
 from estim.nonlinear._function import Map
 from estim.nonlinear._joseph import seen_part
@@ -40,6 +39,7 @@ def extended_record(problem: Problem) -> list[Array]:
     out[3][:, n:, n:] = model.R
     P_preds, M, y = out[3][:, :n, :n], np.eye(m, n + m, n), np.empty(m)
     H, gaps = M[:, :n], np.asarray(~problem.seen.all(axis=1)).tolist()
+    state = np.eye(n, n + m)
     given = enumerate(gaps), problem.z, problem.u, each_step("Q", model.Q, N)
     for (k, gap), z, u, Q, P_pred, x_new, P_new, x_pred, W, nu, S, K, move, F in zip(
         *given, P_preds, *out, strict=True
@@ -49,21 +49,16 @@ def extended_record(problem: Problem) -> list[Array]:
         P_pred[...] = F.dot(P).dot(F.T) + Q
         linearise_h(x_pred, P_pred, u, y, H)
         _wrap(np.subtract(z, y, nu), h.angles)
-        P = joseph_update(M, W, problem.seen[k] if gap else None, S, K, P_new)
+        cross = W.dot(M.T)
+        M.dot(cross, S)
+        if gap:
+            _gain(cross[:n] * problem.seen[k], seen_part(S, problem.seen[k]), K)
+        else:
+            _gain(cross[:n], S, K)
+        J = state - K.dot(M)
+        P = J.dot(W).dot(J.T, P_new)
         x = _wrap(np.add(x_pred, K.dot(nu, move), x_new), f.angles)
     return [*out[:3], P_preds, *out[4:]]
-
-
-def joseph_update(M: Array, W: Array, seen: Mask | None, S: Array, K: Array, P: Array) -> Array:
-    """Write S, K and P, and return P; `seen` is None if nothing is missing."""
-    cross = W.dot(M.T)
-    M.dot(cross, S)
-    if seen is None:
-        _gain(cross[: len(P)], S, K)
-    else:
-        _gain(cross[: len(P)] * seen, seen_part(S, seen), K)
-    J = identity(len(P), len(W)) - K.dot(M)
-    return J.dot(W).dot(J.T, P)
 
 
 def _linearise(g: Map) -> Linearise:
@@ -90,12 +85,6 @@ def _wrap(x: Array, angles: tuple[int, ...]) -> Array:
         if abs(values[i]) > pi:
             x[...] = wrapped(x, angles)
     return x
-
-
-@cache
-def identity(rows: int, columns: int) -> Array:
-    """Return ones on the diagonal, in an array that is shared."""
-    return np.eye(rows, columns)
 
 
 def _gain(cross: Array, S: Array, K: Array) -> None:

@@ -10,7 +10,7 @@ from estim._numerics.precision import warn_if_lost
 from estim._numerics.roots import root
 from estim.nonlinear._backward import Links, RootLinks
 from estim.nonlinear._constraints import has_constraints
-from estim.nonlinear._digits import USE_ROOTS, differ, kept_its_digits, warn_if_beyond_roots
+from estim.nonlinear._digits import differ, kept_its_digits, warn_if_beyond_roots
 from estim.nonlinear._forward import (
     EXTENDED,
     Method,
@@ -120,7 +120,7 @@ def _track(problem: Problem, method: Method, constrained: bool) -> Track:
     track = sqrt_loop(problem, method, constrained)
     if plain is not None:
         lost = differ(plain, track, problem.model.state_angles)
-    cure = f"{USE_ROOTS}. This result comes from a second pass in that form"
+    cure = 'pass form="sqrt". This result comes from a second pass in that form'
     warn_if_lost(lost, cure, "round-off has taken the digits of the default form")
     warn_if_beyond_roots(track.P_pred, track.P)
     return track

@@ -67,6 +67,9 @@ def _without_vectors(
         return Convention(Layout.ROW, vectorised is not False, values[Layout.ROW].shape)
     if isinstance(error, WrongShape) and error.few:
         return None
+    for layout in Layout.VECTOR_AND_NUMBER, Layout.NUMBER, Layout.NUMBERS:
+        with suppress(Exception):
+            return Convention(layout, False, call_one(g, layout, x, u, shape).shape)
     if Layout.ROW not in values and trial.gives_rows():
         call_one(g, Layout.ROW, x, u, shape)  # it is written for stacks: this raises its fault
     if not values:

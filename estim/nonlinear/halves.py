@@ -4,29 +4,23 @@ The arrays are float64: x (n,), P and Q (n, n), z (m,) with NaN for a missing co
 and u (p,) or None. The model gives the functions and the angles; Q and R are the step's own.
 """
 
-from contextlib import suppress
 from functools import lru_cache
-from math import isnan, log, pi
-from typing import NamedTuple
+from math import isnan
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from estim._checks import Array, Mask
-from estim._numerics.linalg import symmetric
-from estim._numerics.precision import warn
 from estim._numerics.roots import lower_root, root
-from estim.nonlinear._constraints import (
-    FACTORED,
-    correct_exactly,
-    has_constraints,
-    without_round_off,
-)
-from estim.nonlinear._digits import SAFE, USE_ROOTS, is_safe
+from estim._numerics.sequential import LOG_2PI
+from estim._numerics.small import is_mild, joseph, whitener
+from estim.nonlinear._constraints import CARRIED, FACTORED, without_round_off
+from estim.nonlinear._digits import warn_if_beyond_roots
 from estim.nonlinear._fits import Fit, Rule, SigmaRule, tangent
 from estim.nonlinear._function import Map
 from estim.nonlinear._joseph import correct, predicted, seen_part
-from estim.nonlinear._one_run import identity, joseph_update
-from estim.nonlinear._sqrt import correct_root
+from estim.nonlinear._sharp import is_sharp, is_singular, update_by_roots, warn_if_spoilt
+from estim.nonlinear._sqrt import cholesky_like, predicted_root
 from estim.nonlinear.model import NonlinearModel, maps
 
 
@@ -47,7 +41,7 @@ def extended_predict(
     model: NonlinearModel, x: Array, P: Array, Q: Array, u: Array | None = None
 ) -> tuple[Array, Array]:
     """Return f(x) and F P F' + Q."""
-    if _is_singular(model.R):
+    if is_singular(model.R):
         return _predict(tangent, model, x, P, Q, u)
     f = maps(model, u)[0]
     y, F = f.linearise(x, P)
@@ -61,16 +55,11 @@ def extended_update(
     f, h = maps(model, u)
     y, H = h.linearise(x, P)
     nu, seen = _innovation(h, z, y)
-    if not _is_singular(R):
-        with suppress(np.linalg.LinAlgError):
-            m, n = H.shape
-            W, S, K = np.zeros((n + m, n + m)), np.empty((m, m)), np.empty((n, m))
-            W[:n, :n], W[n:, n:] = P, R
-            M = np.concatenate((H, identity(m, m)), axis=1)
-            P_new = joseph_update(M, W, seen, S, K, np.empty((n, n)))
-            return _finish(f.wrap(x + K.dot(nu)), P, P_new, nu, S, seen)
+    if seen is None and is_mild(P, H, R) and (found := joseph(P, H, R)):
+        P, K, _, _, S, W, log_det = found
+        return Update(f.wrap(x + K.dot(nu)), P, nu, S, _log_density(W.dot(nu), log_det, len(nu)))
     L = lower_root(P)
-    return _update_by_roots(f, h, Fit(y, H @ L), x, P, L, nu, R, seen)
+    return _update(f, h, Fit(y, H @ L), x, P, L, z, R)
 
 
 def unscented_predict(
@@ -103,26 +92,45 @@ def unscented_update(
     """Correct a prediction by z, with sigma points passed through h."""
     f, h = maps(model, u)
     L = lower_root(P)
-    fit = _sigma_rule(len(x), alpha, beta, kappa)(h, x, P, L)
-    nu, seen = _innovation(h, z, fit.y)
-    if not _is_singular(R):
-        with suppress(np.linalg.LinAlgError):
-            move, P_new, S, _ = correct(fit, L, nu, R, seen)
-            return _finish(f.wrap(x + move), P, P_new, nu, S, seen)
-    return _update_by_roots(f, h, fit, x, P, L, nu, R, seen)
+    return _update(f, h, _sigma_rule(len(x), alpha, beta, kappa)(h, x, P, L), x, P, L, z, R)
+
+
+def root_predict(
+    model: NonlinearModel, x: Array, L: Array, Q: Array, u: Array | None = None, **sigma: Any
+) -> tuple[Array, Array]:
+    """Predict in square-root form: any square L with P = L L' goes in, and one comes out.
+
+    Given `kappa`, `alpha` and `beta` this is the unscented filter, and otherwise the extended.
+    """
+    f, L, P = maps(model, u)[0], cholesky_like(L), L @ L.T
+    fit = _rule(len(x), sigma)(f, x, P, L)
+    if is_singular(model.R):
+        fit = without_round_off(f, fit, x, P, CARRIED)
+    return f.wrap(fit.y), predicted_root(fit, root(Q))[0]
+
+
+def root_update(
+    model: NonlinearModel,
+    x: Array,
+    L: Array,
+    z: Array,
+    R: Array,
+    u: Array | None = None,
+    **sigma: Any,
+) -> Update:
+    """Correct in square-root form, after `root_predict`. The field P holds the new L."""
+    (f, h), L, P = maps(model, u), cholesky_like(L), L @ L.T
+    new = _root_update(f, h, _rule(len(x), sigma)(h, x, P, L), x, L, z, R, CARRIED)
+    if not is_singular(R):
+        warn_if_beyond_roots(P[None], (new.P @ new.P.T)[None])
+    return new
 
 
 _sigma_rule = lru_cache(maxsize=16)(SigmaRule)
 
 
-def _is_singular(R: Array) -> bool:
-    return _remembered_as_singular(R.tobytes(), R.shape)
-
-
-@lru_cache(maxsize=16)
-def _remembered_as_singular(R: bytes, shape: tuple[int, ...]) -> bool:
-    noise = np.frombuffer(R).reshape(shape)
-    return not (noise.diagonal(0, -2, -1).all() and is_safe(noise)) and has_constraints(root(noise))
+def _rule(n: int, sigma: dict[str, Any]) -> Rule:
+    return _sigma_rule(n, **sigma) if sigma else tangent
 
 
 def _predict(
@@ -130,9 +138,31 @@ def _predict(
 ) -> tuple[Array, Array]:
     f = maps(model, u)[0]
     fit = rule(f, x, P, lower_root(P))
-    if _is_singular(model.R):
+    if is_singular(model.R):
         fit = without_round_off(f, fit, x, P, FACTORED)
     return f.wrap(fit.y), predicted(fit, Q)
+
+
+def _update(f: Map, h: Map, fit: Fit, x: Array, P: Array, L: Array, z: Array, R: Array) -> Update:
+    if not is_sharp(predicted(fit, R), R):
+        nu, seen = _innovation(h, z, fit.y)
+        move, P_new, S, _ = correct(fit, L, nu, R, seen)
+        if found := whitener(S if seen is None else seen_part(S, seen)):
+            loglik = _log_density(found[0] @ nu, found[1], len(z) if seen is None else seen.sum())
+            nu = nu if seen is None else np.where(seen, nu, np.nan)
+            return Update(f.wrap(x + move), P_new, nu, S, loglik)
+    new = _root_update(f, h, fit, x, L, z, R, FACTORED)
+    new = new._replace(P=new.P @ new.P.T)
+    warn_if_spoilt(P, new.P, R)
+    return new
+
+
+def _root_update(
+    f: Map, h: Map, fit: Fit, x: Array, L: Array, z: Array, R: Array, share: float
+) -> Update:
+    nu, seen = _innovation(h, z, fit.y)[0], ~np.isnan(z)
+    new = update_by_roots(h, fit, x, L, nu, R, seen, share)
+    return Update(f.wrap(x + new.move), new.L, np.where(seen, nu, np.nan), new.S, float(new.loglik))
 
 
 def _innovation(h: Map, z: Array, y: Array) -> tuple[Array, Mask | None]:
@@ -143,49 +173,5 @@ def _innovation(h: Map, z: Array, y: Array) -> tuple[Array, Mask | None]:
     return h.wrap(np.where(seen, z - y, 0.0)), seen
 
 
-def _finish(x: Array, P_pred: Array, P: Array, nu: Array, S: Array, seen: Mask | None) -> Update:
-    """Add the log-density, or raise ``LinAlgError`` if S is too near to singular to be used."""
-    used = S if seen is None else seen_part(S, seen)
-    # Elimination on floats is far quicker than NumPy's calls for a few measurements.
-    if len(S) <= 4:
-        rows, rest = used.tolist(), nu.tolist()
-        total, sizes = 0.0, [row[i] for i, row in enumerate(rows)]
-        for i, row in enumerate(rows):
-            if not row[i] > max(SAFE * sizes[i], 0.0):
-                raise np.linalg.LinAlgError
-            total += log(row[i]) + rest[i] * rest[i] / row[i]
-            for j in range(i + 1, len(rows)):
-                share = row[j] / row[i]
-                rest[j] -= share * rest[i]
-                rows[j] = [a - share * b for a, b in zip(rows[j], row, strict=True)]
-    else:
-        pivots = np.linalg.cholesky(used).diagonal() ** 2
-        if not (pivots > SAFE * used.diagonal()).all():
-            raise np.linalg.LinAlgError
-        total = float(np.log(pivots).sum() + nu @ np.linalg.solve(used, nu))
-    _warn_if_lost(P_pred, P)
-    count = len(S) if seen is None else int(seen.sum())
-    nu = nu if seen is None else np.where(seen, nu, np.nan)
-    return Update(x, P, nu, S, -0.5 * (total + count * log(2 * pi)))
-
-
-def _update_by_roots(
-    f: Map, h: Map, fit: Fit, x: Array, P: Array, L: Array, nu: Array, R: Array, seen: Mask | None
-) -> Update:
-    seen = np.ones(len(nu), dtype=bool) if seen is None else seen
-    if _is_singular(R):
-        new = correct_exactly(h, fit, x, L, nu, root(R), seen, FACTORED)
-    else:
-        new = correct_root(fit, L, nu, root(R), seen)
-        _warn_if_lost(P, new.L @ new.L.T)
-    nu = np.where(seen, nu, np.nan)
-    return Update(f.wrap(x + new.move), symmetric(new.L @ new.L.T), nu, new.S, float(new.loglik))
-
-
-def _warn_if_lost(P_pred: Array, P: Array) -> None:
-    """Warn if a variance has fallen to the round-off of a prediction that was nearly singular."""
-    for before, after in zip(P_pred.diagonal().tolist(), P.diagonal().tolist(), strict=True):
-        if after < 1e-13 * before and (after < 1e-26 * before or not is_safe(P_pred)):
-            cure = f"start from a smaller P0, or filter the whole record and {USE_ROOTS}"
-            return warn(f"round-off has taken the digits of P in this update: {cure}")
-    return None
+def _log_density(white: Array, log_det: float, count: int | np.integer) -> float:
+    return -0.5 * float(white.dot(white) + log_det + count * LOG_2PI)

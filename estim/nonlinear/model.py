@@ -27,7 +27,7 @@ class NonlinearModel:
     and return a list or a number. Or write it for a stack of states, one in each row, with
     ``x[..., 0]`` for the first component and ``np.stack([...], axis=-1)`` for the result: sigma
     points, numerical derivatives and many runs then take one call a step. A function for one
-    column (n, 1) works too.
+    column (n, 1) works too, and so does one that takes a lone state or input as a number.
 
     Without inputs it is called as ``f(x)``. If a filter is given `u`, *every* function is called
     as ``f(x, u)``, with one u for each x. Whatever else changes from step to step, such as the
@@ -266,9 +266,11 @@ def _new_maps(model: NonlinearModel) -> tuple[Map, Map]:
 def _integrate(rate: Function, dt: float, substeps: int, x: Array, *held: Array) -> Array:
     def slope(x: Array) -> Array:
         given = [a.copy() if isinstance(a, np.ndarray) else a for a in held]
-        return shaped(rate(x.copy(), *given), x.shape)
+        value = np.array(rate(x.copy(), *given))
+        return value.reshape(x.shape) if value.shape == (*x.shape, 1) else value
 
-    x = np.asanyarray(x, dtype=np.float64)
+    x = np.asanyarray(x)
+    x = x if x.dtype.kind in "fc" else x.astype(np.float64)
     for _ in range(substeps):
         x = runge_kutta_step(slope, x, dt)
     return x

@@ -1,8 +1,8 @@
 """One step of each nonlinear recursion, as the book writes it, for one run.
 
 These take a model whose Q and R are constant. NaN in z is a missing component, and `u` is this
-step's input. They check shapes, and are otherwise the bare equations: the filters over a whole
-record also watch for lost digits, and take exact constraints.
+step's input. A step sees only the P that it is given, so it cannot tell of digits that were lost
+in earlier steps, as the filters over a whole record can.
 """
 
 from collections.abc import Callable
@@ -14,6 +14,7 @@ from estim._numerics.linalg import regress, symmetric
 from estim._shapes import check_shapes
 from estim.kalman.steps import kalman_update
 from estim.nonlinear._function import Map
+from estim.nonlinear._sharp import is_sharp, sharp_update
 from estim.nonlinear.model import NonlinearModel, as_nonlinear, maps
 from estim.nonlinear.transforms import TransformedGaussian, linearised_transform
 
@@ -47,8 +48,8 @@ def linearised_step(
     P = F @ P @ F.T + model.Q
     expected, H = h.linearise(after, P)
     nu = h.wrap(z - expected - H @ dx)
-    correction, P = kalman_update(np.zeros_like(dx), P, nu, H, model.R)
-    return f.wrap(after + dx + correction), P
+    x, P = kalman_update(after + dx, P, H @ (after + dx) + nu, H, model.R)
+    return f.wrap(x), P
 
 
 def extended_step(
@@ -67,8 +68,8 @@ def extended_step(
     P = F @ P @ F.T + model.Q
     expected, H = h.linearise(x, P)
     nu = h.wrap(z - expected)
-    correction, P = kalman_update(np.zeros_like(x), P, nu, H, model.R)
-    return f.wrap(x + correction), P
+    x, P = kalman_update(x, P, H @ x + nu, H, model.R)  # whose innovation is nu
+    return f.wrap(x), P
 
 
 def iterated_update(
@@ -89,12 +90,12 @@ def iterated_update(
     array([2.])
     """
     f, h, (x, P, z) = _checked(model, u, x=x, P=P, z=z)
-    correction = np.zeros(len(x))
+    x_new = x
     for _ in range(as_count("iterations", iterations, 1)):
-        expected, H = h.linearise(x + correction, P)
-        nu = h.wrap(z - expected) + H @ correction
-        correction, P_new = kalman_update(np.zeros_like(x), P, nu, H, model.R)
-    return f.wrap(x + correction), P_new
+        expected, H = h.linearise(x_new, P)
+        nu = h.wrap(z - expected) + H @ (x_new - x)
+        x_new, P_new = kalman_update(x, P, H @ x + nu, H, model.R)
+    return f.wrap(x_new), P_new
 
 
 def moment_step(
@@ -122,6 +123,8 @@ def moment_step(
     moved = transform(f, x, P)
     x, P = moved.mean, moved.cov + model.Q
     expected = transform(h, x, P)
+    if is_sharp(expected.cov, model.R):  # S may be singular, and P - K S K' mere round-off
+        return sharp_update(h, x, P, z, expected, model.R)
     seen = ~np.isnan(z)
     nu = h.wrap(z - expected.mean)[seen]
     S = (expected.cov + model.R)[seen][:, seen]

@@ -131,6 +131,11 @@ SPELLINGS = {
         lambda x, u: np.array([[math.hypot(x[0, 0], x[1, 0])]]),
         lambda x, u: np.array([[x[0, 0], x[1, 0]]]) / np.linalg.norm(x),
     ),
+    "input as a number": (
+        lambda x, u: np.array([[0.9, 0.3, u], [-0.2, 0.8, u]]) @ [*x, 1],
+        lambda x, u: np.linalg.norm(x - [0, 0 * math.cos(u)]),
+        lambda x, u: x / np.linalg.norm(x),
+    ),
     "first input": (
         lambda x, u: x @ A.T + u[0],
         lambda x, u: np.linalg.norm(x),
@@ -155,6 +160,19 @@ def test_spellings_agree_with_inputs_and_jacobians(name, runs, method):
     )
     model = estim.NonlinearModel(f, h, np.eye(2), 1, h_jacobian=H, f_jacobian=lambda x, u: A)
     assert_allclose(method(model, z, [1, 2], 1, u).x, method(stacks, z, [1, 2], 1, u).x, atol=1e-6)
+
+
+def test_a_lone_state_may_be_a_number():
+    got, want = (
+        estim.unscented_filter(estim.NonlinearModel(lib.sin, lib.exp, 1, 1), [1.0, 2.0], 0, 1).x
+        for lib in (math, np)
+    )
+    assert_allclose(got, want)
+
+
+def test_runge_kutta_broadcasts_and_keeps_complex_numbers():
+    assert_allclose(estim.runge_kutta(lambda x: [1, 2], 0.5)(np.zeros((3, 2))), [[0.5, 1]] * 3)
+    assert_allclose(estim.runge_kutta(lambda x: 1j * x, 0.01)(1), np.exp(0.01j))
 
 
 def test_a_loop_over_rows_is_not_mistaken_for_a_loop_over_components():

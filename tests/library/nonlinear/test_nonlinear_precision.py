@@ -264,3 +264,25 @@ def test_repeating_a_constraint_changes_nothing(seed, name):
         x, P, _, _, found = getattr(halves, f"{name}_update")(model, x, P, measured, model.R)
         assert_allclose(found, loglik, atol=1e-6)
     assert_allclose((x - want.x[-1]) / unit, 0, atol=1e-8)
+
+
+STEPS = [estim.extended_step, partial(estim.moment_step, transform=estim.unscented_transform)]
+
+
+@pytest.mark.parametrize("step", STEPS)
+def test_steps_take_constraints(step):
+    x, P = np.zeros(2), np.eye(2)
+    for z in [0.3, 1], [0.5, 1], [0.4, 1]:
+        x, P = step(FRACTIONS, x, P, z)
+    assert_allclose(x[0], 143 / 340)
+    with pytest.raises(ValueError, match="S is singular"):
+        step(FRACTIONS, x, P, [0.4, 1.1])
+    coasting, x, P = linear([[1, 0.1], [0, 1]], [[1, 0]], np.zeros((2, 2)), 0), [0, 0], np.eye(2)
+    for k in range(6):
+        x, P = step(coasting, x, P, 5 + 0.03 * k)
+    assert_allclose(x, [5.15, 0.3])
+
+
+@pytest.mark.parametrize("step", STEPS)
+def test_a_step_keeps_the_variance_of_a_sharp_measurement(step):
+    assert_allclose(step(linear([[1]], [[3]], 0, 9e-8), 0, 1e10, 3)[1], 1e-8, rtol=1e-6)
