@@ -6,6 +6,7 @@
     python3 build.py test [pytest options]  lint, type-check and run all tests
 
 With --draft SLUG, the first three handle that page alone.
+With --no-cache, they reuse nothing that an earlier build made.
 """
 
 import hashlib

@@ -4,6 +4,8 @@ import os
 
 # Two test processes share two cores; threads within NumPy would only fight them.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# No test, and no build that it starts, asks anything but a package registry for NumPy's wheel.
+os.environ["ESTIM_PYODIDE_URL"] = ""
 
 import pytest
 from filelock import FileLock

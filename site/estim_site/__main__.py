@@ -23,12 +23,12 @@ def main() -> int:
     content, out = (options.content or paths.CONTENT).resolve(), options.out.resolve()
     try:
         if options.command == "check":
-            pipeline.check(content, options.draft)
+            pipeline.check(content, options.draft, options.cached)
             console.print("The text is in order.")
         elif options.command == "serve":
-            serve(content, out, options.port, options.draft)
+            serve(content, out, options.port, options.draft, options.cached)
         else:
-            pipeline.build(content, out, options.draft)
+            pipeline.build(content, out, options.draft, options.cached)
     except (BuildError, OSError) as error:
         errors.print(str(error), style="red")
         return 1
@@ -55,6 +55,12 @@ def _parser() -> argparse.ArgumentParser:
         default=[],
         metavar="SLUG",
         help="only this page, even if its translation or the pages it refers to are unfinished",
+    )
+    parser.add_argument(
+        "--no-cache",
+        action="store_false",
+        dest="cached",
+        help="reuse nothing that an earlier build made; only the pinned downloads are kept",
     )
     return parser
 

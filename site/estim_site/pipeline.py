@@ -13,7 +13,7 @@ from estim_live.values import compute
 from estim_site.bundle.assets import write_assets
 from estim_site.bundle.interpreter import Interpreter, JobError
 from estim_site.bundle.offline import write_service_worker
-from estim_site.caching import Memo, sweep
+from estim_site.caching import Memo, open_memo, sweep
 from estim_site.check.derivations import check_derivations, count_steps
 from estim_site.check.editions import check_editions
 from estim_site.check.live import run_live
@@ -29,20 +29,20 @@ from estim_site.render.pages import render, write_pages
 from estim_site.reuse import Shelf
 
 
-def check(content: Path, draft: Collection[str] = ()) -> Book:
+def check(content: Path, draft: Collection[str] = (), cached: bool = True) -> Book:
     """Check the text without the browser's Python; the host computes the quoted numbers."""
     os.environ[FOLDER_SETTING] = str(content / "data")
-    with closing(Memo()) as memo:
+    with open_memo(cached) as memo:
         shelf = Shelf(content, memo, "host")
         book = _read_and_check(content, draft, memo, shelf, problems := Problems())
         _typeset(book, compute, shelf, problems)
     return book
 
 
-def build(content: Path, out: Path, draft: Collection[str] = ()) -> None:
+def build(content: Path, out: Path, draft: Collection[str] = (), cached: bool = True) -> None:
     """Build the site into `out`, which is left as it was if anything fails."""
     check_destination(out)
-    with closing(Memo()) as memo:
+    with open_memo(cached) as memo:
         shelf = Shelf(content, memo, "browser")
         book = _read_and_check(content, draft, memo, shelf, problems := Problems())
         problems.stop_if_any()
@@ -55,17 +55,18 @@ def build(content: Path, out: Path, draft: Collection[str] = ()) -> None:
                     return {"error": str(error), "line": 1}
 
             _typeset(book, in_pyodide, shelf, problems)
-            pages = {edition: shelf.recall_rendered(book, edition) for edition in book.editions()}
-            with stage("Running the demos, cells and exercises"):
-                outputs = {e: run_live(e, python, problems) for e in pages if pages[e] is None}
-            problems.stop_if_any()
-            with stage("Writing the site"), replacing(out) as site:
+            with replacing(out) as site:
                 assets = write_assets(site, python)
-                for edition, answers in outputs.items():
-                    pages[edition] = render(book, edition, answers, assets)
-                    shelf.keep_rendered(book, edition, pages[edition])
-                write_pages(site, book, pages, assets)
-                write_service_worker(site)
+                pages = {e: shelf.recall_rendered(book, e, assets) for e in book.editions()}
+                with stage("Running the demos, cells and exercises"):
+                    outputs = {e: run_live(e, python, problems) for e in pages if pages[e] is None}
+                problems.stop_if_any()
+                with stage("Writing the site"):
+                    for edition, answers in outputs.items():
+                        pages[edition] = render(book, edition, answers, assets)
+                        shelf.keep_rendered(book, edition, assets, pages[edition])
+                    write_pages(site, book, pages, assets, memo.folder)
+                    write_service_worker(site)
     sweep()
     console.print(f"Built {len(pages)} pages into {out}; {len(outputs)} were made anew")
 

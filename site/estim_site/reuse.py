@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from estim_site.bundle.assets import Assets
 from estim_site.bundle.runtime import book_sources
-from estim_site.caching import Memo, digest
+from estim_site.caching import Memo, digest, digest_folder, host_versions
 from estim_site.check.references import Target, resolve
 from estim_site.paths import WEB, package
 from estim_site.read.blocks import Block, walk
@@ -16,23 +17,23 @@ from estim_site.render.prose import PREVIEWED, name_of, plain
 class Shelf:
     """Each page as it stood after its checks, and each edition as it was rendered.
 
-    Both are void once any code or template changes. `computed_by` tells apart the numbers of the
-    host from those of the reader's Python.
+    Both are void once any code, template or installed package changes. `computed_by` tells apart
+    the numbers of the host from those of the reader's Python.
     """
 
     def __init__(self, content: Path, memo: Memo, computed_by: str) -> None:
         sources = book_sources(content)
-        code = [p for kind in ("*.py", "*.txt") for p in sorted(package("estim_site").rglob(kind))]
-        code += sorted(path for path in WEB.rglob("*") if path.is_file())
+        made_by = [host_versions(), *map(digest_folder, (package("estim_site"), WEB))]
         self._memo, self._computed_by = memo, computed_by
-        self._version = digest(read_text(content / "book.toml"), *sources, *sources.values(), *code)
+        self._version = digest(
+            read_text(content / "book.toml"), *made_by, *sources, *sources.values()
+        )
         # Taken before a page is read, so that an edit during the build is not missed.
         self._versions: dict[Page, str] = {}
 
     def recall_checked(self, page: Page) -> bool:
         """Give the page its editions, if it passed its checks before and is unchanged."""
-        files = sorted(path for path in page.folder.glob("*") if path.is_file())
-        self._versions[page] = digest(self._version, *(path.name for path in files), *files)
+        self._versions[page] = digest(self._version, digest_folder(page.folder))
         stored = self._memo.recall(self._place(page, "checked"), self._versions[page])
         for lang, fields in (stored or {}).items():
             page.editions[lang] = Edition(page, lang, *fields)
@@ -45,19 +46,19 @@ class Shelf:
         }
         self._memo.keep(self._place(page, "checked"), self._versions[page], fields)
 
-    def recall_rendered(self, book: Book, edition: Edition) -> Any:
-        return self._memo.recall(self._place(edition.page, edition.lang), self._view(book, edition))
+    def recall_rendered(self, book: Book, edition: Edition, assets: Assets) -> Any:
+        view = self._view(book, edition, assets)
+        return self._memo.recall(self._place(edition.page, edition.lang), view)
 
-    def keep_rendered(self, book: Book, edition: Edition, rendered: Any) -> None:
-        self._memo.keep(
-            self._place(edition.page, edition.lang), self._view(book, edition), rendered
-        )
+    def keep_rendered(self, book: Book, edition: Edition, assets: Assets, rendered: Any) -> None:
+        view = self._view(book, edition, assets)
+        self._memo.keep(self._place(edition.page, edition.lang), view, rendered)
 
     def _place(self, page: Page, what: str) -> str:
         return f"{page.folder} {what} {self._computed_by}"
 
-    def _view(self, book: Book, edition: Edition) -> str:
-        """Hash all that an edition shows: itself, the contents, and what it refers to."""
+    def _view(self, book: Book, edition: Edition, assets: Assets) -> str:
+        """Hash all that an edition shows: itself, the contents, what it refers to and loads."""
         # The home page repeats each page's lead.
         whole = book.pages.values() if edition.page.slug == HOME else [edition.page]
         shown = [self._versions[page] for page in whole] + [page.slug for page in book.wanted]
@@ -65,7 +66,7 @@ class Shelf:
         shown += [plain(other.title) if other else "" for other in others]
         for target in _targets(book, edition, edition.everything):
             shown += _appearance(book, target)
-        return digest(repr(shown))
+        return digest(repr(shown), repr(assets))
 
 
 def _targets(book: Book, edition: Edition, blocks: list[Block]) -> Iterator[Target | None]:

@@ -41,14 +41,14 @@ class Handler(SimpleHTTPRequestHandler):
         pass
 
 
-def serve(content: Path, out: Path, port: int, draft: list[str]) -> None:
+def serve(content: Path, out: Path, port: int, draft: list[str], cached: bool = True) -> None:
     try:
         server = ThreadingHTTPServer(("127.0.0.1", port), partial(Handler, directory=str(out)))
     except (OSError, OverflowError) as error:
         raise BuildError(f"Cannot serve on port {port} ({error}); choose another --port") from None
     # Each build is a new process, so that edits to Python code take effect too.
     command = [sys.executable, "-P", "-m", "estim_site", f"--content={content}", f"--out={out}"]
-    command += [f"--draft={slug}" for slug in draft]
+    command += [f"--draft={slug}" for slug in draft] + ([] if cached else ["--no-cache"])
 
     def rebuild() -> None:
         if subprocess.run(command).returncode == 0:

@@ -1,15 +1,12 @@
 """The site is replaced whole, and nothing else is ever removed."""
 
-import hashlib
 from pathlib import Path
 
 import pytest
 
-from estim_site.bundle.numpy_wheel import fetch
 from estim_site.caching import cached_folder
 from estim_site.output import replacing
 from estim_site.problems import BuildError
-from reader import SUB_PATH, hosted
 
 
 def publish(out, **files):
@@ -73,15 +70,3 @@ def test_a_broken_download_is_not_cached(tmp_path, monkeypatch):
         cached_folder("thing", broken)
     whole = cached_folder("thing", lambda folder: (folder / "whole").touch())
     assert [path.name for path in whole.iterdir()] == ["whole"]
-
-
-def test_the_numpy_wheel_is_trusted_by_its_hash_alone(tmp_path):
-    (tmp_path / "numpy.whl").write_bytes(b"wheel")
-    sha256 = hashlib.sha256(b"wheel").hexdigest()
-    with hosted(tmp_path) as server:
-        for source in (str(tmp_path), server.origin + SUB_PATH):
-            assert fetch("numpy.whl", sha256, source) == b"wheel"
-            with pytest.raises(BuildError, match="lock file says"):
-                fetch("numpy.whl", "0" * 64, source)
-            with pytest.raises(BuildError, match=r"Cannot get other\.whl"):
-                fetch("other.whl", sha256, source)

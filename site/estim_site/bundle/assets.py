@@ -1,15 +1,17 @@
-"""Bundles the styles and scripts, and copies the runtime, under names that carry their version."""
+"""Bundles the styles and scripts, and copies the runtime, under names that carry their hash."""
 
 import json
 import shutil
+import tempfile
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from estim_site.bundle.interpreter import Interpreter
 from estim_site.bundle.licences import write_licences
 from estim_site.bundle.runtime import PLOT_SCRIPTS
-from estim_site.bundle.tools import node_script, run
-from estim_site.caching import digest
+from estim_site.bundle.tools import node_modules, node_script, run
+from estim_site.caching import digest, files_in
 from estim_site.paths import WEB
 
 _FIRST_DOWNLOADS = ("pyodide.asm.wasm", "stdlib.zip", "packages.bin")
@@ -31,7 +33,7 @@ class Assets:
 
 
 def write_assets(site: Path, python: Interpreter) -> Assets:
-    built = json.loads(run("Bundling the scripts", node_script("bundle.mjs", WEB, site / "assets")))
+    built = bundle(WEB, site / "assets")
     write_licences(site, built["packages"])
     runtime = python.runtime.name
     shutil.copytree(python.runtime, site / runtime, ignore=shutil.ignore_patterns("package.json"))
@@ -50,3 +52,17 @@ def write_assets(site: Path, python: Interpreter) -> Assets:
         book=book,
         sizes={name: (site / name).stat().st_size for name in first},
     )
+
+
+def bundle(web: Path, out: Path) -> dict[str, Any]:
+    """Bundle a copy of `web` that lies beside the packages.
+
+    The way from the sources to the packages enters esbuild's hashes, and is then the same on every
+    machine.
+    """
+    with tempfile.TemporaryDirectory(prefix="web-", dir=node_modules().parent) as copy:
+        for name, path in files_in(web).items():
+            if not name.startswith("node_modules/"):
+                (Path(copy) / name).parent.mkdir(parents=True, exist_ok=True)
+                shutil.copyfile(path, Path(copy) / name)
+        return json.loads(run("Bundling the scripts", node_script("bundle.mjs", copy, out)))

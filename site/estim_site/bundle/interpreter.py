@@ -12,11 +12,13 @@ from pathlib import Path
 from typing import Any
 
 from estim_site.bundle.runtime import book_sources, runtime
-from estim_site.bundle.tools import node_script
-from estim_site.caching import Memo, digest
+from estim_site.bundle.tools import node_script, script_environment
+from estim_site.caching import Memo, digest, host_versions
+from estim_site.paths import WEB
 from estim_site.problems import BuildError
 
 TIME_LIMIT = 120.0
+_STARTED_BY = (WEB / "tools/python.mjs", WEB / "js/python/boot.js")
 
 
 class JobError(Exception):
@@ -31,9 +33,10 @@ class Interpreter:
     """Answers the jobs of `estim_live`. It starts only when an answer is not in the memo."""
 
     def __init__(self, content: Path, memo: Memo) -> None:
-        self.runtime = runtime()
+        self.runtime = runtime(memo.folder)
         self._sources = book_sources(content)
-        self._version = digest(self.runtime.name, *self._sources, *self._sources.values())
+        made_by = digest(self.runtime.name, host_versions(), *_STARTED_BY)
+        self._version = digest(made_by, *self._sources, *self._sources.values())
         self._memo = memo
         self._process: subprocess.Popen[str] | None = None
         self._cleanup = ExitStack()
@@ -88,6 +91,7 @@ class Interpreter:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._cleanup.enter_context(self._log.open("w")),
+            env=script_environment(),
             encoding="utf-8",
         )
         return self._cleanup.enter_context(process)

@@ -6,8 +6,8 @@ import zipfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from estim_site.bundle.runtime import wheels
 from estim_site.bundle.tools import node_modules
+from estim_site.bundle.wheels import wheels
 
 LICENCES = "licences.txt"
 

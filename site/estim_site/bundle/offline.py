@@ -18,7 +18,7 @@ def write_service_worker(site: Path) -> None:
     }
     source = (WEB / "js/keeping/service-worker.js").read_text(encoding="utf-8")
     release = json.dumps({"version": digest(json.dumps(files), source), "files": files})
-    (site / "offline.js").write_text(f"const RELEASE = {release};\n{source}", encoding="utf-8")
+    (site / "offline.js").write_bytes(f"const RELEASE = {release};\n{source}".encode())
 
 
 def _integrity(path: Path) -> str:

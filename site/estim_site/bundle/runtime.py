@@ -4,16 +4,16 @@ import json
 import shutil
 import tempfile
 import zipfile
+from functools import partial
 from pathlib import Path
 
-from estim_site.bundle.numpy_wheel import numpy_wheel
-from estim_site.bundle.tools import download_wheels, node_modules, node_script, run
-from estim_site.caching import cached_folder, digest
+from estim_site.bundle.tools import node_modules, node_script, run
+from estim_site.bundle.wheels import PINS, wheels
+from estim_site.caching import digest, digest_folder, files_in, named_by_bytes
 from estim_site.paths import WEB, package
 from estim_site.progress import stage
 
 _HERE = Path(__file__).parent
-_PINS = _HERE / "browser-requirements.txt"
 BOOK_PACKAGES = ("estim", "estim_demos", "estim_formula", "estim_lab", "estim_live")
 
 # Pyodide's modules are renamed to .js, since some static hosts know no type for .mjs.
@@ -30,18 +30,32 @@ _FROM_WHEELS = (
 PLOT_SCRIPTS = tuple(Path(script).name for script in _FROM_WHEELS)
 
 
-def runtime() -> Path:
-    """Return a folder with all third-party parts of the runtime. Its name is its version."""
-    live = package("estim_live")
+def runtime(store: Path) -> Path:
+    """Return a folder with all third-party parts of the runtime, named by its bytes."""
+    own = _warm_up_sources()
     recipe = [
-        _PINS,
-        node_modules() / "pyodide/package.json",
+        PINS,
         WEB / "tools/trim.mjs",
         Path(__file__),
+        _HERE / "trim.py",
+        _HERE / "warm_up.py",
     ]
-    recipe += [_HERE / "trim.py", _HERE / "warm_up.py"]
-    recipe += [live / f"{name}.py" for name in ("app", "canvas", "loader", "packing")]
-    return cached_folder(f"runtime-{digest(*recipe)}", _assemble)
+    pyodide = digest_folder(node_modules() / "pyodide")
+    key = digest(pyodide, *recipe, *own, *own.values())
+    return named_by_bytes(store, "runtime", key, partial(_assemble, own))
+
+
+def _warm_up_sources() -> dict[str, bytes]:
+    """Return all of our code that the warm-up may import. It is shown no other, so no other can
+    change the runtime."""
+    folders = {
+        "estim_live": package("estim_live"),
+        "estim_demos/kit": package("estim_demos") / "kit",
+    }
+    files = {"estim_demos/__init__.py": package("estim_demos") / "__init__.py"}
+    for top, folder in folders.items():
+        files |= {f"{top}/{name}": path for name, path in files_in(folder).items()}
+    return {name: path.read_bytes() for name, path in files.items() if name.endswith(".py")}
 
 
 def book_sources(content: Path) -> dict[str, bytes]:
@@ -55,21 +69,13 @@ def book_sources(content: Path) -> dict[str, bytes]:
     return {name: path.read_bytes() for name, path in files.items()}
 
 
-def wheels() -> list[Path]:
-    def fill(folder: Path) -> None:
-        with stage("Downloading Panel and Bokeh for the browser (30 MB)"):
-            download_wheels(_PINS, folder, python="3.14")
-
-    return [*sorted(cached_folder(f"wheels-{digest(_PINS)}", fill).glob("*.whl")), numpy_wheel()]
-
-
-def _assemble(folder: Path) -> None:
+def _assemble(own: dict[str, bytes], folder: Path) -> None:
     files = wheels()
     for source, name in _FROM_PYODIDE.items():
         shutil.copy(node_modules() / "pyodide" / source, folder / name)
     lock = json.loads((node_modules() / "pyodide/pyodide-lock.json").read_bytes())
-    (folder / "pyodide-lock.json").write_text(json.dumps(lock | {"packages": {}}))
-    (folder / "package.json").write_text('{"type": "module"}')
+    (folder / "pyodide-lock.json").write_bytes(json.dumps(lock | {"packages": {}}).encode())
+    (folder / "package.json").write_bytes(b'{"type": "module"}')
     with stage("Trimming and precompiling Python"), tempfile.TemporaryDirectory() as scratch:
         packages = Path(scratch) / "packages"
         for wheel in files:
@@ -78,6 +84,7 @@ def _assemble(folder: Path) -> None:
         for script in _FROM_WHEELS:
             shutil.copy(packages / script, folder)
         book = Path(scratch) / "book"
-        for name in BOOK_PACKAGES:
-            shutil.copytree(package(name), book / name, ignore=shutil.ignore_patterns("*.pyc"))
+        for name, code in own.items():
+            (book / name).parent.mkdir(parents=True, exist_ok=True)
+            (book / name).write_bytes(code)
         run("Trimming Python", node_script("trim.mjs", packages, book, _HERE, folder))

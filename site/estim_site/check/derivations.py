@@ -6,7 +6,7 @@ from functools import cache, partial
 
 import estim_formula
 from estim_formula import FormulaError, Symbols
-from estim_site.caching import Memo, digest
+from estim_site.caching import Memo, digest, digest_folder, host_versions
 from estim_site.paths import package
 from estim_site.problems import Problems
 from estim_site.read.blocks import Block, Claim, walk
@@ -93,4 +93,4 @@ def _fault(claim: Claim) -> str | None:
 
 @cache
 def _checker_version() -> str:
-    return digest(*sorted(package("estim_formula").rglob("*.py")))
+    return digest(host_versions(), digest_folder(package("estim_formula")))

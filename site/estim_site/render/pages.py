@@ -51,10 +51,13 @@ def render(book: Book, edition: Edition, outputs: Outputs, assets: Assets) -> Re
     return Rendered(_page(book, edition, outputs, assets), list(search_records(book, edition)))
 
 
-def write_pages(site: Path, book: Book, pages: Mapping[Edition, Rendered], assets: Assets) -> None:
+def write_pages(
+    site: Path, book: Book, pages: Mapping[Edition, Rendered], assets: Assets, store: Path
+) -> None:
     def write_language(lang: str) -> None:
         ours = {edition: page for edition, page in pages.items() if edition.lang == lang}
-        index = write_search(site, [record for page in ours.values() for record in page.records])
+        records = [record for page in ours.values() for record in page.records]
+        index = write_search(site, records, store)
         for edition, page in ours.items():
             folder = site / address(edition.page, lang)
             folder.mkdir(parents=True, exist_ok=True)
@@ -67,7 +70,7 @@ def write_pages(site: Path, book: Book, pages: Mapping[Edition, Rendered], asset
     root = (
         _environment().get_template("root.html").render(book=book, assets=assets, strings=STRINGS)
     )
-    (site / "index.html").write_text(root, encoding="utf-8")
+    (site / "index.html").write_bytes(root.encode())
 
 
 def _page(book: Book, edition: Edition, outputs: Outputs, assets: Assets) -> str:

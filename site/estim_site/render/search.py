@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from estim_site.bundle.tools import node_modules, node_script, run
-from estim_site.caching import cached_folder, digest
+from estim_site.caching import digest, named_by_bytes
 from estim_site.paths import WEB
 from estim_site.read.blocks import Block, walk
 from estim_site.read.book import Book, Edition
@@ -20,19 +20,21 @@ from estim_site.render.strings import STRINGS
 _INTERFACES = ("*-ui.*", "*-highlight.js")
 
 
-def write_search(site: Path, records: list[dict[str, str]]) -> str:
+def write_search(site: Path, records: list[dict[str, str]], store: Path) -> str:
     """Index the records of one language, and return the index's address."""
-    index = _index(json.dumps(records))
-    shutil.copytree(index, site / index.name, ignore=shutil.ignore_patterns(*_INTERFACES))
-    return f"{index.name}/"
+    request = json.dumps(records)
 
-
-def _index(records: str) -> Path:
     def fill(folder: Path) -> None:
-        run("Indexing for search", node_script("search-index.mjs", folder), records)
+        run("Indexing for search", node_script("search-index.mjs", folder), request)
+        for unused in [file for pattern in _INTERFACES for file in folder.glob(pattern)]:
+            unused.unlink()
 
-    version = digest(records, node_modules().parent.name, WEB / "tools/search-index.mjs")
-    return cached_folder(f"search-{version}", fill)
+    recipe = digest(
+        request, node_modules().parent.name, WEB / "tools/search-index.mjs", *_INTERFACES
+    )
+    index = named_by_bytes(store, "search", recipe, fill)
+    shutil.copytree(index, site / index.name)
+    return f"{index.name}/"
 
 
 def search_records(book: Book, edition: Edition) -> Iterator[dict[str, str]]:
