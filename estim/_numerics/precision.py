@@ -33,6 +33,12 @@ def warn(message: str, category: type[Warning] = PrecisionWarning) -> None:
     warnings.warn(message, category, stacklevel=level)
 
 
+def announce(complaint: str | None) -> None:
+    """Warn of lost digits, if there is a complaint."""
+    if complaint is not None:
+        warn(complaint)
+
+
 def warn_if_lost(lost: Mask, cure: str, fault: str = "round-off has taken the digits of P") -> bool:
     """Warn of the first step that is `lost` (..., N) in any run, and tell whether there is one."""
     steps = np.nonzero(lost)[-1]

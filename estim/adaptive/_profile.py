@@ -1,6 +1,7 @@
 """The likelihood of two noise levels, with their common size taken out."""
 
 import math
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -9,7 +10,8 @@ from numpy.typing import ArrayLike
 from estim._arguments import as_prior
 from estim._checks import EPS, Array, as_array
 from estim.adaptive._search import climb
-from estim.kalman import StateSpace, kalman_filter
+from estim.kalman import StateSpace
+from estim.kalman.careful import careful_filter
 from estim.kalman.inputs import as_drive, as_measurements
 
 # Below this mean square, the normalised innovations drown in the round-off of the log-determinant.
@@ -18,7 +20,7 @@ _FAINT = 1e-3
 
 def scaled(model: StateSpace, Q_scale: float, R_scale: float) -> StateSpace:
     """Return the model with its two covariances multiplied."""
-    return StateSpace(model.F, model.H, Q_scale * model.Q, R_scale * model.R, model.B)
+    return replace(model, Q=Q_scale * model.Q, R=R_scale * model.R)
 
 
 class Profile:
@@ -101,12 +103,12 @@ class Profile:
     def _filter(self, ray: float, size: float) -> tuple[float, float]:
         """Return the part of the diffuse log-likelihood that is free of z, and the squares."""
         model = scaled(self.model, *self.scales(ray, size))
-        loglik = np.reshape(kalman_filter(model, self._twins, u=self._twin_u).loglik, (2, -1))
+        loglik = np.reshape(careful_filter(model, self._twins, u=self._twin_u)[0].loglik, (2, -1))
         return float(loglik[1].sum()), 2 * float((loglik[1] - loglik[0]).sum())
 
     def _loglik(self, ray: float, size: float) -> float:
         model = scaled(self.model, *self.scales(ray, size))
-        return float(np.sum(kalman_filter(model, self._z, *self._start, self._u).loglik))
+        return float(np.sum(careful_filter(model, self._z, *self._start, self._u)[0].loglik))
 
 
 def _visible_process_noise(model: StateSpace) -> float:

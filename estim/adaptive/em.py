@@ -1,15 +1,17 @@
 """Whole covariance matrices by expectation-maximisation."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_count, as_number
+from estim._numerics.precision import announce
 from estim.adaptive._arguments import as_names, check_constant
-from estim.kalman import SmoothResult, StateSpace, kalman_filter, smooth
-from estim.kalman.inputs import as_drive, as_one_run
+from estim.kalman import SmoothResult, StateSpace, smooth
+from estim.kalman.careful import careful_filter
+from estim.kalman.inputs import as_one_record, as_one_run
 
 # A correlation matrix is taken to be singular along eigenvalues below this.
 _NULL = 1e-12
@@ -129,21 +131,22 @@ def fit_noise_covariances(
     for name in sorted(names) if diagonal else ():
         if np.triu(getattr(model, name), 1).any():
             raise ValueError(f"diagonal=True needs a model whose {name} is diagonal, but it is not")
-    Bu = as_drive(model, u, len(z), None)[0]
+    net, Bu = as_one_record(model, z, u)
 
-    filtered = kalman_filter(model, z, x0, P0, u)
+    filtered, complaint = careful_filter(model, z, x0, P0, u)
     history, converged = [float(filtered.loglik)], False
     while len(history) <= iterations and not converged:
         smoothed = smooth(filtered)
         if np.isnan(smoothed.x0).any() or np.isnan(smoothed.x).any():
             raise ValueError("P0 is needed, since z does not fix every state after a diffuse start")
-        Q, R = em_step(model, z, smoothed, Bu)
+        Q, R = em_step(model, net, smoothed, Bu)
         Q = _tidied(Q, model.Q, diagonal) if "Q" in names else model.Q
         R = _tidied(R, model.R, diagonal) if "R" in names else model.R
-        model = StateSpace(model.F, model.H, Q, R, model.B)
-        filtered = kalman_filter(model, z, x0, P0, u)
+        model = replace(model, Q=Q, R=R)
+        filtered, complaint = careful_filter(model, z, x0, P0, u)
         history.append(float(filtered.loglik))
         converged = abs(history[-1] - history[-2]) < tolerance
+    announce(complaint)
     record = np.array(history)
     record.flags.writeable = False
     return NoiseCovariances(model, history[-1], record, converged)

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
+from estim._numerics.precision import announce
 from estim.adaptive._profile import Profile, scaled
 from estim.adaptive._search import Curve, refine
 from estim.kalman import StateSpace
+from estim.kalman.careful import careful_filter
 
 # The ratio is scanned in strides of a factor 30, until the log-likelihood levels off or has
 # fallen too far to come back.
@@ -98,9 +100,9 @@ def fit_noise_levels(
     loglik, size, top = profile.best(ray)
     Q_scale, R_scale = profile.scales(ray, size)
     Q_scale, R_scale = Q_scale if has_Q else 1.0, R_scale if has_R else 1.0
-    return NoiseLevels(
-        scaled(model, Q_scale, R_scale), Q_scale, R_scale, loglik, bool(found and top)
-    )
+    fitted = scaled(model, Q_scale, R_scale)
+    announce(careful_filter(fitted, z, x0, P0, u)[1])
+    return NoiseLevels(fitted, Q_scale, R_scale, loglik, bool(found and top))
 
 
 def _best_ray(height: Curve, given: float) -> tuple[float, bool]:

@@ -5,15 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estim._arguments import as_prior
 from estim._checks import Array, Mask, as_count
-from estim._numerics.linalg import symmetric
 from estim._shapes import shapes
 from estim.diagnostics.chi_square import as_level, chi_square_quantile
-from estim.diagnostics.result import FIELDS, FilterRun
-from estim.kalman.filtering import kalman_filter
-from estim.kalman.inputs import as_drive, as_one_run
-from estim.kalman.model import StateSpace, unrolled
+from estim.diagnostics.result import FilterRun
+from estim.kalman.gate import run_gate
+from estim.kalman.model import StateSpace, as_model
 from estim.kalman.steps import kalman_update
 
 
@@ -88,8 +85,8 @@ def gated_filter(
     Parameters
     ----------
     model, z, x0, P0, u
-        As for `kalman_filter`, for one run. After a diffuse start nothing is refused until the
-        state is fixed, so give a prior if the first measurements may be wild.
+        As for `kalman_filter`, for one run. After a diffuse start a component is tested once
+        it can be predicted, so give a prior if the first measurements may be wild.
     level : float
         The share of sound measurements that a right filter accepts.
     patience : int, optional
@@ -101,41 +98,7 @@ def gated_filter(
     >>> run.rejected, run.x[:, 0].round(6)
     (array([False, False,  True, False]), array([1., 2., 2., 2.]))
     """
-    z, level = as_one_run(model, z), as_level("level", level)
-    (N, m), n = z.shape, model.n_states
-    limit = N if patience is None else as_count("patience", patience, 1)
-    F, H, Q, R = unrolled(model, N)
-    drive = as_drive(model, u, N, None)[0]
-    (x,), P, unknown = as_prior(x0, P0, n, None)
-    out = [np.empty((N, *shape)) for shape in [(n,), (n, n), (n,), (n, n), (m,), (m, m)]]
-    rejected, reopened = np.zeros((2, N), dtype=bool)
-    first = in_a_row = 0
-    if unknown.any():
-        plain = kalman_filter(model, z, x0, P0, u)
-        out = [np.array(getattr(plain, name)) for name in FIELDS]
-        first = min(int(np.isnan(plain.x).any(axis=1).sum()) + 1, N)
-        x, P = plain.x[first - 1], plain.P[first - 1]
-
-    for k in range(first, N):
-        x_pred, P_pred = F[k] @ x + drive[k], symmetric(F[k] @ P @ F[k].T + Q[k])
-        nu, S = z[k] - H[k] @ x_pred, symmetric(H[k] @ P_pred @ H[k].T + R[k])
-        try:
-            x, P, rejected[k] = gated_update(x_pred, P_pred, z[k], H[k], R[k], level)
-        except np.linalg.LinAlgError:
-            raise ValueError(f"S is singular at step {k}: R must be larger") from None
-        if rejected[k] and in_a_row >= limit:
-            x, P = kalman_update(x_pred, _blame(nu, S, R[k]) * P_pred, z[k], H[k], R[k])
-            rejected[k], reopened[k] = False, True
-        if not np.isnan(z[k]).all():
-            in_a_row = in_a_row + 1 if rejected[k] else 0
-        for history, value in zip(out, (x, symmetric(P), x_pred, P_pred, nu, S), strict=True):
-            history[k] = value
-    return GatedRun(**dict(zip(FIELDS, out, strict=True)), rejected=rejected, reopened=reopened)
-
-
-def _blame(nu: Array, S: Array, R: Array) -> float:
-    """Return the factor on P at which the prediction's error alone would explain `nu`."""
-    seen = ~np.isnan(nu)
-    nu, S, R = nu[seen], S[seen][:, seen], R[seen][:, seen]
-    share = float(np.trace(np.linalg.solve(S, S - R)))
-    return max(float(nu @ np.linalg.solve(S, nu)) / share, 1.0) if share > 0 else 1.0
+    level, m = as_level("level", level), as_model(model).n_measurements
+    patience = None if patience is None else as_count("patience", patience, 1)
+    gates = np.array([np.inf, *(chi_square_quantile(level, j + 1) for j in range(m))])
+    return GatedRun(*run_gate(model, z, x0, P0, u, gates, patience))

@@ -5,13 +5,12 @@ from numpy.typing import ArrayLike
 
 from estim._arguments import as_forgetting
 from estim._checks import Array, as_count
-from estim._numerics.linalg import symmetric
+from estim._numerics.precision import announce
 from estim._shapes import shapes
 from estim.diagnostics.result import FIELDS, FilterRun
-from estim.kalman._engine.forward import filter_arguments
-from estim.kalman.filtering import kalman_filter
-from estim.kalman.inputs import as_drive, as_measurements
-from estim.kalman.model import StateSpace, unrolled
+from estim.kalman.careful import careful_filter
+from estim.kalman.inputs import as_record
+from estim.kalman.model import StateSpace
 from estim.kalman.steps import kalman_predict
 
 
@@ -58,17 +57,9 @@ def fading_filter(
     >>> fading_filter(StateSpace(F=1, H=1, Q=0, R=1), [0, 3, 9], forgetting=0.5).x[:, 0].round(6)
     array([0., 2., 6.])
     """
-    record = filter_arguments(model, z, x0, P0, u, fade=as_forgetting(forgetting))
-    cov = record.cov
-    _, H, _, R = (M[:, None] for M in unrolled(model, len(cov.K)))
-    return FilterRun(
-        x=record.means(record.x[1:], cov.unknown[1:]),
-        P=record.covariances(cov.P[1:], cov.unknown[1:]),
-        x_pred=record.means(record.x_pred, cov.unknown_pred),
-        P_pred=record.covariances(cov.P_pred, cov.unknown_pred),
-        innovation=record.means(record.innovation, cov.blind | ~cov.seen),
-        S=record.covariances(symmetric(H @ cov.P_pred @ H.mT + R), cov.blind),
-    )
+    filtered, complaint = careful_filter(model, z, x0, P0, u, as_forgetting(forgetting))
+    announce(complaint)
+    return FilterRun(*(getattr(filtered, name) for name in FIELDS))
 
 
 @shapes(x="n", P="nn", x_old="n", P_old="nn")
@@ -137,13 +128,13 @@ def limited_memory_filter(
     array([0., 0., 2., 3., 6., 6.])
     """
     memory = as_count("memory", memory, 1)
-    z, many = as_measurements(model, z)
+    z, drive, many = as_record(model, z, u)
     runs, N, _ = z.shape
-    drive = np.broadcast_to(
-        as_drive(model, u, N, runs if many else None), (runs, N, model.n_states)
-    )
+    drive = np.broadcast_to(drive, (runs, N, model.n_states))
     head = np.s_[:, : 2 * memory] if many else np.s_[0, : 2 * memory]
-    first = kalman_filter(_part(model, np.arange(N)[: 2 * memory]), z[head], x0, P0, drive[head])
+    first, complaint = careful_filter(
+        _part(model, np.arange(N)[: 2 * memory]), z[head], x0, P0, drive[head]
+    )
     parts = {
         name: [getattr(first, name) if many else getattr(first, name)[None]] for name in FIELDS
     }
@@ -156,10 +147,12 @@ def limited_memory_filter(
             readings, pushes = (
                 a[:, steps].reshape(-1, 2 * memory, a.shape[-1]) for a in (z, drive)
             )
-            fresh = kalman_filter(_part(model, steps[0]), readings, u=pushes)
+            fresh, said = careful_filter(_part(model, steps[0]), readings, u=pushes)
+            complaint = complaint or (said and f"in one block of the memory, {said}")
             for name in FIELDS:
                 late = getattr(fresh, name)[:, memory:]
                 parts[name].append(late.reshape(runs, -1, *late.shape[2:]))
+    announce(complaint)
     joined = (np.concatenate(parts[name], axis=1)[:, :N] for name in FIELDS)
     return FilterRun(*(values if many else values[0] for values in joined))
 

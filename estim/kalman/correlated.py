@@ -7,7 +7,7 @@ from estim._arguments import shared_gaps
 from estim._checks import Array, as_covariance, as_matrix
 from estim._numerics.linalg import deviations, regress
 from estim._numerics.roots import root
-from estim.kalman.inputs import as_drive, as_measurements
+from estim.kalman.inputs import as_feedthrough, as_record
 from estim.kalman.model import StateSpace, each_step, unrolled
 
 
@@ -43,7 +43,7 @@ def decorrelate_noise(
     >>> model.F[:, 0, 0], model.Q[:, 0, 0].round(6), u[:, 0]
     (array([1. , 0.5]), array([1.  , 0.75]), array([0., 2.]))
     """
-    z, many = as_measurements(model, z)
+    z, Bu, many = as_record(model, z, u)
     runs, N, m = z.shape
     seen = shared_gaps(z)
     F, H, Q, R = (matrix.copy() for matrix in unrolled(model, N))
@@ -54,6 +54,10 @@ def decorrelate_noise(
     F[1:] -= J @ H[:-1]
     L = root(Q[1:] - J @ M.mT, deviations(Q[1:]))
     Q[1:] = L @ L.mT
-    drive = as_drive(model, u, N, runs if many else None) + np.zeros((runs, 1, 1))
+    drive = Bu + np.zeros((runs, 1, 1))
     drive[:, 1:] += (J @ np.where(seen, z, 0.0)[:, :-1, :, None])[..., 0]
-    return StateSpace(F, H, Q, R, np.eye(model.n_states)), drive if many else drive[0]
+    n, D = model.n_states, None
+    if model.D is not None:
+        Du = as_feedthrough(model, u, N, runs if many else None) + np.zeros((runs, 1, 1))
+        drive, D = np.concatenate([drive, Du], axis=-1), np.eye(m, n + m, n)
+    return StateSpace(F, H, Q, R, np.eye(n, drive.shape[-1]), D), drive if many else drive[0]

@@ -6,11 +6,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_count
-from estim._numerics.linalg import symmetric
-from estim.kalman._engine.forward import Record, filter_arguments, forward
-from estim.kalman._engine.unknown import hide_mean
-from estim.kalman.inputs import as_drive
-from estim.kalman.model import StateSpace, as_model, unrolled
+from estim._numerics.precision import announce
+from estim.kalman._engine.estimates import hide_mean
+from estim.kalman._engine.forms import as_form
+from estim.kalman._engine.record import Record, by_run, means_by_run
+from estim.kalman._engine.system import System, as_columns, as_problem
+from estim.kalman._engine.verdict import complaint, soundest
+from estim.kalman.inputs import as_drive, as_feedthrough
+from estim.kalman.model import StateSpace, as_model
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +22,8 @@ class KalmanResult:
 
     The arrays are read-only. After a diffuse start, a component that the data do not fix yet has
     NaN for its mean, ``inf`` for its variance and NaN for its covariances and its row of the
-    gain. Every finite number is exact.
+    gain. So has one that they fix only to within round-off, as the first weeks of daily data do
+    a yearly cycle.
 
     Attributes
     ----------
@@ -28,18 +32,19 @@ class KalmanResult:
     x_pred, P_pred : (N, n), (N, n, n)
         The same, given the measurements before k: the one-step predictor.
     innovation : (N, m)
-        z - H x_pred; NaN where z is missing or cannot be predicted yet.
+        z - H x_pred - D u; NaN where z is missing or cannot be predicted yet.
     S : (N, m, m)
         H P_pred H' + R, for missing components too.
     K : (N, n, m)
-        The gain; zero in the column of a missing component.
+        The gain; zero in the column of a component that is missing or is no news.
     loglik : float
         The log-likelihood of all measurements. After a diffuse start it is that of Durbin and
         Koopman, with unit diffuse variances at the first measurement, and so is defined up to a
-        constant that depends on the units of the states but not on z, Q or R.
+        constant that depends on the units of the states but not on z, Q or R. A component that
+        earlier ones fix exactly adds nothing to it.
     step_loglik : (N,)
         The log-density of each measurement given the earlier ones, whatever the units of the
-        states; NaN where a measurement went to fix an unknown direction.
+        states; NaN where a component cannot be predicted yet.
     """
 
     x: Array
@@ -84,9 +89,13 @@ def kalman_filter(
 
     ::
 
-        x_pred = F x + B u            P_pred = F P F' + Q
-        S = H P_pred H' + R           K = P_pred H' S^-1
-        x = x_pred + K (z - H x_pred) P = (I - K H) P_pred (I - K H)' + K R K'
+        x_pred = F x + B u      P_pred = F P F' + Q
+        e = z - H x_pred - D u  S = H P_pred H' + R      K = P_pred H' S^-1
+        x = x_pred + K e        P = (I - K H) P_pred (I - K H)' + K R K'
+
+    A diffuse start is solved as a least-squares problem in square roots, in every form, until it
+    is well conditioned. S may be singular, as when an exact constraint is repeated; the data must
+    then keep to the constraint.
 
     Parameters
     ----------
@@ -100,7 +109,7 @@ def kalman_filter(
         Its covariance; a number c means c I. Without it the start is exactly diffuse: the limit
         of c I as c grows. ``inf`` on the diagonal makes that state alone diffuse.
     u : (N, p), or (N,) if p is 1, or (runs, N, p), optional
-        Inputs, for a model with B; ``u[k]`` leads into measurement k.
+        Inputs, for a model with B or D; ``u[k]`` leads into measurement k.
     form : {"joseph", "short", "information", "sqrt"}
         How P is updated: as above; by P - K H P; by adding H' R^-1 H to its inverse, which needs
         R and P_pred invertible; or through a square root, which keeps twice the digits.
@@ -108,6 +117,11 @@ def kalman_filter(
     Returns
     -------
     KalmanResult
+
+    Warns
+    -----
+    PrecisionWarning
+        If round-off has taken the digits of the result; it names the step and a cure.
 
     Examples
     --------
@@ -119,27 +133,10 @@ def kalman_filter(
     >>> result.x_pred[0], result.P_pred[0]
     (array([nan]), array([[inf]]))
     """
-    record = filter_arguments(model, z, x0, P0, u, form)
-    cov, fresh = record.cov, record.cov.fresh
-    white = cov.expand(fresh.whitener) @ record.innovation
-    squares = np.einsum("kgic,kgic->kgc", white, white)[:, :, None]
-    constant = cov.expand(fresh.log_det + np.log(2 * np.pi) * cov.seen[fresh.steps].sum(axis=-1))
-    terms = -0.5 * (constant[..., None, None] + squares)
-    loglik = (terms.sum(axis=0) - cov.log_pivots[:, None, None]).ravel()
-    loglik.flags.writeable = False
-    spent = cov.expand(np.asarray((cov.blind & cov.seen)[fresh.steps].any(axis=-1, keepdims=True)))
-    return KalmanResult(
-        x=record.means(record.x[1:], cov.unknown[1:]),
-        P=record.from_fresh(fresh.P[1:], cov.unknown[1:]),
-        x_pred=record.means(record.x_pred, cov.unknown_pred),
-        P_pred=record.from_fresh(fresh.P_pred, cov.unknown_pred),
-        innovation=record.means(record.innovation, cov.blind | ~cov.seen),
-        S=_measurement_covariances(record),
-        K=record.by_run(cov.expand(hide_mean(fresh.K, cov.unknown[1:][fresh.steps, ..., None]))),
-        loglik=loglik if record.many else float(loglik[0]),
-        step_loglik=record.means(terms, spent)[..., 0],
-        _record=record,
-    )
+    system, start, runs = as_problem(model, z, x0, P0, u)
+    record = Record(system, start, as_form(form))
+    announce(complaint(record))
+    return result_of(record, runs)
 
 
 def kalman_forecast(
@@ -171,34 +168,50 @@ def kalman_forecast(
     >>> ahead.x[:, 0], ahead.P[:, 0, 0]
     (array([4., 2., 1.]), array([2.   , 1.5  , 1.375]))
     """
-    past, steps = record_of(filtered), as_count("steps", steps, 1)
-    if model is None and past.model.n_steps is not None:
+    (past, runs), steps = record_of(filtered), as_count("steps", steps, 1)
+    own = past.system.model
+    if model is None and own.n_steps is not None:
         raise ValueError("the filter's model changes with time, so pass model= for the steps ahead")
-    model = past.model if model is None else as_model(model)
-    if model.n_states != past.model.n_states:
-        raise ValueError(f"model must have {past.model.n_states} states, got {model.n_states}")
-    runs = len(past.z)
-    nothing = np.full((runs, steps, model.n_measurements), np.nan)
-    drive = as_drive(model, u, steps, runs if past.many else None)
-    record = forward(model, nothing, drive, past.start_at(len(past.x_pred)), past.many)
-    cov, H = record.cov, unrolled(model, steps)[1]
+    model = own if model is None else as_model(model)
+    if model.n_states != own.n_states:
+        raise ValueError(f"model must have {own.n_states} states, got {model.n_states}")
+    start, gaps = (
+        past.start_at(len(past)),
+        np.full((runs or 1, steps, model.n_measurements), np.nan),
+    )
+    system = System.of(model, gaps, as_drive(model, u, steps, runs), len(start.P))
+    record, said = soundest(system, start)
+    announce(said)
+    ahead, Du = record.estimates, as_columns(as_feedthrough(model, u, steps, runs), len(start.P))
     return KalmanForecast(
-        x=record.means(record.x_pred, cov.unknown_pred),
-        P=record.from_fresh(cov.fresh.P_pred, cov.unknown_pred),
-        z=record.means(H[:, None] @ record.x_pred, cov.blind),
-        S=_measurement_covariances(record),
+        x=means_by_run(ahead.x_pred, runs),
+        P=by_run(ahead.P_pred, runs),
+        z=means_by_run(Du - ahead.innovation, runs),  # A gap stands as zero in the innovation.
+        S=by_run(ahead.S, runs),
     )
 
 
-def record_of(filtered: KalmanResult) -> Record:
-    """Return the forward pass behind a filter's result."""
+def result_of(record: Record, runs: int | None) -> KalmanResult:
+    """Return what a forward pass found, run by run."""
+    found = record.estimates
+    loglik = means_by_run(found.loglik[None], runs)[..., 0, 0]
+    return KalmanResult(
+        x=means_by_run(found.x, runs),
+        P=by_run(found.P, runs),
+        x_pred=means_by_run(found.x_pred, runs),
+        P_pred=by_run(found.P_pred, runs),
+        innovation=means_by_run(hide_mean(found.innovation, ~record.given.used), runs),
+        S=by_run(found.S, runs),
+        K=by_run(found.K, runs),
+        loglik=float(loglik) if runs is None else loglik,
+        step_loglik=means_by_run(found.step_loglik, runs)[..., 0],
+        _record=record,
+    )
+
+
+def record_of(filtered: KalmanResult) -> tuple[Record, int | None]:
+    """Return the forward pass behind a filter's result, and its number of runs if it has many."""
     if not isinstance(filtered, KalmanResult):
         got = type(filtered).__name__
         raise ValueError(f"filtered must be the result of kalman_filter, got {got}")
-    return filtered._record
-
-
-def _measurement_covariances(record: Record) -> Array:
-    fresh = record.cov.fresh
-    _, H, _, R = (M[fresh.steps, None] for M in unrolled(record.model, len(record.x_pred)))
-    return record.from_fresh(symmetric(H @ fresh.P_pred @ H.mT + R), record.cov.blind)
+    return filtered._record, len(filtered.x) if filtered.x.ndim == 3 else None

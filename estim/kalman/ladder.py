@@ -8,11 +8,16 @@ from numpy.typing import ArrayLike
 from estim._arguments import as_forgetting
 from estim._checks import Array, as_array
 from estim._numerics.linalg import reciprocal, symmetric
-from estim.kalman._engine.forward import filter_arguments
-from estim.kalman.inputs import as_drive, as_one_run
+from estim._numerics.precision import announce
+from estim._numerics.roots import root, root_of_sum
+from estim.kalman._engine.estimates import hide_covariance
+from estim.kalman._engine.mismatch import error_covariances
+from estim.kalman._engine.record import by_run
+from estim.kalman.careful import careful_filter
+from estim.kalman.filtering import record_of
+from estim.kalman.inputs import as_one_record
 from estim.kalman.model import StateSpace, as_model, as_noise, each_step, unrolled
 from estim.kalman.smoothing import StateEstimates
-from estim.recursive.updates import joseph_update
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,10 +83,9 @@ def fit_initial_state(
     >>> fit.x0.round(6), fit.x[:, 0].round(6)
     (array([8.]), array([4., 2., 1.]))
     """
-    z = as_one_run(model, z)
+    z, Bu = as_one_record(model, z, u)
     N, n = len(z), model.n_states
     F, H, _, R = unrolled(model, N)
-    Bu = as_drive(model, u, N, None)[0]
     Phi, c = np.empty((N, n, n)), np.empty((N, n))
     for k in range(N):
         Phi[k] = F[k] @ Phi[k - 1] if k else F[k]
@@ -92,8 +96,8 @@ def fit_initial_state(
     whiten = np.linalg.inv(np.linalg.cholesky(assumed)) * seen[:, None]
     gain = _left_inverse(whiten @ H @ Phi) @ whiten
     x0 = np.einsum("kij,kj->i", gain, np.where(seen, z, 0.0) - (H @ c[..., None])[..., 0])
-    P0 = symmetric((gain @ R @ gain.mT).sum(axis=0))
-    return InitialStateFit(x0, P0, Phi @ x0 + c, Phi @ P0 @ Phi.mT)
+    L = root_of_sum(np.hstack(list(gain @ root(R))), np.zeros(0))
+    return InitialStateFit(x0, L @ L.T, Phi @ x0 + c, (Phi @ L) @ (Phi @ L).mT)
 
 
 def least_squares_filter(
@@ -135,22 +139,12 @@ def least_squares_filter(
     array([0., 2., 6.])
     """
     design = replace(as_model(model), Q=0 * model.Q, R=_assumed_noise(model, weights))
-    record = filter_arguments(design, z, x0, P0, u, fade=as_forgetting(forgetting))
-    cov = record.cov
-    F, H, Q, R = unrolled(model, len(cov.K))
-    error = cov.P.copy()
-    for k, K in enumerate(cov.K):
-        P = F[k] @ error[k] @ F[k].T + Q[k]
-        if k in cov.projectors:
-            A = cov.projectors[k] - K @ H[k]
-            error[k + 1] = A @ P @ A.mT + K @ R[k] @ K.mT
-        else:
-            error[k + 1] = joseph_update(P, H[k], R[k], K)
-    return LeastSquaresFilterResult(
-        x=record.means(record.x[1:], cov.unknown[1:]),
-        P=record.covariances(cov.P[1:], cov.unknown[1:]),
-        error_cov=record.covariances(symmetric(error[1:]), cov.unknown[1:]),
-    )
+    filtered, complaint = careful_filter(design, z, x0, P0, u, as_forgetting(forgetting))
+    announce(complaint)
+    record, runs = record_of(filtered)
+    _, _, Q, R = unrolled(model, len(record))
+    error = hide_covariance(error_covariances(record, Q, R), record.estimates.undetermined)
+    return LeastSquaresFilterResult(filtered.x, filtered.P, by_run(error, runs))
 
 
 def state_matrix_filter(
@@ -203,14 +197,13 @@ def state_matrix_filter(
         )
     if x0 is not None:
         x0 = as_array("x0", x0, (model.n_states, c)).T
-    if u is not None and model.B is not None:
-        u = np.moveaxis(as_array("u", u, (N, model.B.shape[-1], c)), -1, 0)
-    record = filter_arguments(model, z.T[..., None], x0, P0, u, fade=as_forgetting(forgetting))
-    unknown = record.cov.unknown[1:]
-    return StateEstimates(
-        np.moveaxis(record.means(record.x[1:], unknown), 0, -1),
-        record.covariances(record.cov.P[1:], unknown)[0],
+    if u is not None and model.n_inputs:
+        u = np.moveaxis(as_array("u", u, (N, model.n_inputs, c)), -1, 0)
+    filtered, complaint = careful_filter(
+        model, z.T[..., None], x0, P0, u, as_forgetting(forgetting)
     )
+    announce(complaint)
+    return StateEstimates(np.moveaxis(filtered.x, 0, -1), filtered.P[0])
 
 
 def _assumed_noise(model: StateSpace, weights: ArrayLike | None, definite: bool = False) -> Array:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from estim._arguments import as_mean, as_start_covariance
 from estim._checks import Array, as_count
 from estim._numerics.roots import root
-from estim.kalman.inputs import as_drive
+from estim.kalman.inputs import as_drive, as_feedthrough
 from estim.kalman.model import StateSpace, count_steps, unrolled
 
 
@@ -41,7 +41,7 @@ def simulate(
     u: ArrayLike | None = None,
     runs: int | None = None,
 ) -> Simulation:
-    """Draw x[k] = F x[k-1] + B u + w and z[k] = H x[k] + v with Gaussian noise.
+    """Draw x[k] = F x[k-1] + B u + w and z[k] = H x[k] + D u + v with Gaussian noise.
 
     For one seed the noise changes smoothly with Q, R and P0, and a longer simulation begins as a
     shorter one does.
@@ -82,6 +82,7 @@ def simulate(
     for k in range(N):
         x[k] = now = now @ F[k].T + x[k]
     z = x @ H.mT + noise[..., n:] @ root(model.R).mT
+    z += as_feedthrough(model, u, N, runs).swapaxes(0, 1)
     if runs is None:
         return Simulation(x[:, 0], z[:, 0], start[0])
     return Simulation(x.swapaxes(0, 1), z.swapaxes(0, 1), start)

@@ -2,15 +2,14 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
-from estim._checks import Array, as_count
-from estim.kalman._engine.backward import Backward
-from estim.kalman._engine.covariances import Group
-from estim.kalman._engine.forward import Start, forward
-from estim.kalman._engine.unknown import Unknown, hide_mean
+from estim._checks import Array, Mask, as_count
+from estim._numerics.precision import announce
+from estim.kalman._engine.backward import RootSmoother, smoothed
+from estim.kalman._engine.estimates import hide_covariance, hide_mean
+from estim.kalman._engine.fixed_point import with_frozen_copy
+from estim.kalman._engine.record import by_run, means_by_run
+from estim.kalman._engine.verdict import soundest
 from estim.kalman.filtering import KalmanResult, record_of
-from estim.kalman.model import StateSpace, unrolled
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +57,8 @@ def smooth(filtered: KalmanResult) -> SmoothResult:
         x_s[k] = x[k] + C (x_s[k+1] - x_pred[k+1])
         P_s[k] = P[k] + C (P_s[k+1] - P_pred[k+1]) C'
 
-    It is exact through a diffuse start, and P_pred may be singular.
+    It is exact through a diffuse start, and P_pred may be singular. After ``form="sqrt"``, and
+    wherever the subtraction would cost digits, it is found in square roots.
 
     Parameters
     ----------
@@ -70,22 +70,23 @@ def smooth(filtered: KalmanResult) -> SmoothResult:
 
     Examples
     --------
-    >>> from estim import kalman_filter
+    >>> from estim import StateSpace, kalman_filter
     >>> walk = StateSpace(F=1, H=1, Q=1, R=0)
-    >>> smoothed = smooth(kalman_filter(walk, [np.nan, 2, np.nan, 6]))
-    >>> smoothed.x[:, 0], smoothed.P[:, 0, 0]
+    >>> smoothed = smooth(kalman_filter(walk, [None, 2, None, 6]))
+    >>> smoothed.x[:, 0].round(6), smoothed.P[:, 0, 0].round(6)
     (array([2., 2., 4., 6.]), array([1. , 0. , 0.5, 0. ]))
     """
-    record = record_of(filtered)
-    whole = Backward(record).window(0, len(record.x_pred))
-    x, P = record.means(whole.x, whole.unknown), record.covariances(whole.P, whole.unknown)
-    undefined = whole.unknown[1:, ..., :, None] | whole.unknown[:-1, ..., None, :]
+    record, runs = record_of(filtered)
+    whole, complaint = smoothed(record)
+    announce(complaint)
+    shown, unknown = _shown(whole.x, whole.P, whole.undetermined, runs), whole.undetermined
+    lag = hide_mean(hide_mean(whole.lag, unknown[1:], copy=False).mT, unknown[:-1], copy=False).mT
     return SmoothResult(
-        x=x[..., 1:, :],
-        P=P[..., 1:, :, :],
-        P_lag=record.by_run(hide_mean(whole.lag, undefined)),
-        x0=x[..., 0, :],
-        P0=P[..., 0, :, :],
+        x=shown.x[..., 1:, :],
+        P=shown.P[..., 1:, :, :],
+        P_lag=by_run(lag, runs),
+        x0=shown.x[..., 0, :],
+        P0=shown.P[..., 0, :, :],
     )
 
 
@@ -106,14 +107,16 @@ def fixed_lag_smooth(filtered: KalmanResult, lag: int) -> StateEstimates:
 
     Examples
     --------
-    >>> from estim import kalman_filter
+    >>> from estim import StateSpace, kalman_filter
     >>> filtered = kalman_filter(StateSpace(F=1, H=1, Q=0, R=1), [1, 3, 8, 12])
     >>> fixed_lag_smooth(filtered, 1).x[:, 0].round(6)
     array([2., 4., 6., 6.])
     """
-    record = record_of(filtered)
-    x, P, unknown = Backward(record).lagged(as_count("lag", lag))
-    return StateEstimates(record.means(x, unknown), record.covariances(P, unknown))
+    (record, runs), lag = record_of(filtered), as_count("lag", lag)
+    smoother = RootSmoother(record.in_roots)
+    x, P, undetermined = smoother.lagged(lag)
+    announce(smoother.complaint(P, undetermined))
+    return _shown(x, P, undetermined, runs)
 
 
 def fixed_point_smooth(filtered: KalmanResult, step: int) -> StateEstimates:
@@ -136,32 +139,25 @@ def fixed_point_smooth(filtered: KalmanResult, step: int) -> StateEstimates:
 
     Examples
     --------
-    >>> from estim import kalman_filter
+    >>> from estim import StateSpace, kalman_filter
     >>> filtered = kalman_filter(StateSpace(F=1, H=1, Q=0, R=1), [1, 3, 8, 12])
     >>> fixed_point_smooth(filtered, 1).x[:, 0].round(6)
     array([2., 4., 6.])
     """
-    past, step = record_of(filtered), as_count("step", step)
-    N, n = len(past.x_pred), past.model.n_states
+    (past, runs), step = record_of(filtered), as_count("step", step)
+    N, n = len(past), filtered.x.shape[-1]
     if step >= N:
         raise ValueError(f"step must be less than the number of measurements, {N}, got {step}")
-    if step == N - 1:
-        return StateEstimates(filtered.x[..., step:, :], filtered.P[..., step:, :, :])
-    F, H, Q, R = (M[step + 1 :] for M in unrolled(past.model, N))
-    moving = np.eye(2 * n, n)
-    frozen = np.diag(np.repeat([0.0, 1.0], n))
-    both = StateSpace(moving @ F @ moving.T + frozen, H @ moving.T, moving @ Q @ moving.T, R)
-    one = past.start_at(step + 1)
-    groups = [
-        Group(group.runs, Unknown(np.tile(group.unknown.basis, (2, 1)), group.unknown.pivots))
-        for group in one.groups
-    ]
-    start = Start(np.tile(one.x, 2), np.tile(one.P, (2, 2)), groups)
-    form = "sqrt" if past.cov.form_name == "sqrt" else "joseph"
-    drive = past.drive[:, step + 1 :] @ moving.T
-    record = forward(both, past.z[:, step + 1 :], drive, start, past.many, form)
-    unknown = record.cov.unknown[..., n:]
+    record, complaint = soundest(*with_frozen_copy(past.in_roots if past.doubtful else past, step))
+    announce(complaint)
+    both, later = record.estimates, slice(step - N, None)
     return StateEstimates(
-        record.means(record.x[..., n:, :], unknown),
-        record.covariances(record.cov.P[..., n:, n:], unknown),
+        means_by_run(both.x[later, :, n:], runs), by_run(both.P[later, :, n:, n:], runs)
+    )
+
+
+def _shown(x: Array, P: Array, undetermined: Mask, runs: int | None) -> StateEstimates:
+    return StateEstimates(
+        means_by_run(hide_mean(x, undetermined, copy=False), runs),
+        by_run(hide_covariance(P, undetermined, copy=False), runs),
     )

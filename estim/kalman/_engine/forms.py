@@ -28,6 +28,10 @@ class Joseph:
         """Turn what this form carries into a covariance."""
         return carried
 
+    def image(self, carried: Array, H: Array) -> Array:
+        """Return H P H'."""
+        return H @ carried @ H.mT
+
     def triangle(self, carried: Array) -> Array:
         """Return a lower triangular root, with NaN where the covariance is singular."""
         return cholesky(carried)
@@ -81,6 +85,9 @@ class SquareRoot(Joseph):
     def unpack(self, carried: Array) -> Array:
         return carried @ carried.mT
 
+    def image(self, carried: Array, H: Array) -> Array:
+        return self.unpack(H @ carried)
+
     def triangle(self, carried: Array) -> Array:
         pivots = np.abs(np.diagonal(carried, axis1=-2, axis2=-1))
         sound = pivots > 1e-15 * np.abs(carried).sum(axis=-1)
@@ -110,3 +117,10 @@ class SquareRoot(Joseph):
 
 
 FORMS = {"joseph": Joseph(), "short": Short(), "information": Information(), "sqrt": SquareRoot()}
+
+
+def as_form(form: object) -> str:
+    """Return `form` if it names one."""
+    if not isinstance(form, str) or form not in FORMS:
+        raise ValueError(f"form must be one of {', '.join(FORMS)}, got {form!r}")
+    return form

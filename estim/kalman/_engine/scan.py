@@ -9,12 +9,14 @@ Arrays are (steps, G, ...). A stack of one matrix stands for the same matrix at 
 """
 
 from collections.abc import Callable
+from typing import Any, TypeVar
 
 import numpy as np
 
 from estim._checks import Array
 
 Action = Callable[[Array, Array], Array]
+Stacks = TypeVar("Stacks", bound=tuple[Any, ...])
 Step = Callable[[int | slice, Array], Array]
 
 # Fewer steps than this, or more numbers in a step, are quicker one by one.
@@ -22,7 +24,7 @@ SHORTEST, _WIDEST = 48, 200
 # Steps solved for at once: enough to hide the cost of a call, few enough to stay in the cache.
 _PIECE = 16384
 # The correction may be this share of the solution, both summed over a few neighbouring steps.
-_TRUSTED, _NEIGHBOURS = 1e-9, 32
+_TRUSTED, _CANCELLED, _NEIGHBOURS = 1e-9, 1e-12, 32
 
 
 def times(A: Array, y: Array) -> Array:
@@ -75,6 +77,29 @@ def gather(news: Array, A: Array, act: Action, last: Array | float = 0.0) -> Arr
     return y
 
 
+def running(items: Stacks, join: Callable[[Stacks, Stacks], Stacks]) -> Stacks:
+    """Return each item joined to all before it; `items` is a named tuple of stacks.
+
+    This has no check, and is for joins that are orthogonal transformations or contractions.
+    """
+
+    def of(stacks: Stacks, places: slice) -> Stacks:
+        return type(stacks)(*(M[places] for M in stacks))
+
+    N = len(items[0])
+    if N == 1:
+        return items
+    odd = running(join(of(items, np.s_[: N - 1 : 2]), of(items, np.s_[1::2])), join)
+    found = type(items)(*(M.copy() for M in items))
+    for whole, some in zip(found, odd, strict=True):
+        whole[1::2] = some
+    if N > 2:
+        even = join(of(odd, np.s_[: (N - 1) // 2]), of(items, np.s_[2::2]))
+        for whole, some in zip(found, even, strict=True):
+            whole[2::2] = some
+    return found
+
+
 def _at_once(step: Step, steps: slice, A: Array, start: Array, act: Action) -> Array | None:
     """Return the start and the value after each step, or None if they cannot be trusted."""
     N = steps.stop - steps.start
@@ -90,10 +115,13 @@ def _at_once(step: Step, steps: slice, A: Array, start: Array, act: Action) -> A
 
     edges = np.arange(0, N - _NEIGHBOURS + 1, _NEIGHBOURS)
     size, error = (np.add.reduceat(np.abs(values), edges) for values in (y[1:], correction))
-    # A component that cancels to nothing is measured against the terms that make it up.
-    coupling = np.abs(A) if len(A) == 1 else np.add.reduceat(np.abs(A), edges) / _NEIGHBOURS
-    size += act(coupling, size)
-    return y if np.isfinite(size).all() and (error <= _TRUSTED * size + 1e-300).all() else None
+    sound = error <= _TRUSTED * size + 1e-300
+    if not sound.all():
+        # A component that cancels to nothing is measured against the round-off of its terms. Only
+        # sound ones count: a large A times a solution that has blown up would excuse anything.
+        coupling = np.abs(A) if len(A) == 1 else np.add.reduceat(np.abs(A), edges) / _NEIGHBOURS
+        sound |= error <= _CANCELLED * act(coupling, size * sound)
+    return y if sound.all() and np.isfinite(size).all() else None
 
 
 def _from_rest(products: list[Array], b: Array, act: Action) -> Array:

@@ -20,16 +20,16 @@ _STRETCH = 1000
 _SMALL = 256
 
 
-def complete(track: Track, first: int, changes: Mask) -> list[slice]:
-    """Run the recursion from step `first` to its end, or to a step that fails and leaves NaN.
+def complete(track: Track, changes: Mask) -> list[slice]:
+    """Run the recursion to its end, or to a step that fails and leaves NaN.
 
     `changes[k]` says if step k + 1 has another model or other gaps than step k. Return the
     stretches that repeat the step before them; those are not filled in.
     """
     N, _, n, _ = track.K.shape
     # The first steps after a vague start are the ill-conditioned ones.
-    start = N if N - first < SHORTEST else max(first, min(n, 8))
-    if not _plain(track, first, start):
+    start = N if N < SHORTEST else min(n, 8)
+    if not _plain(track, 0, start):
         return []
     held = []
     for begin, end, constant in _stretches(changes, start, N):

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from estim._checks import Array
 from estim._numerics.linalg import padded, units
+from estim.kalman._engine.subspaces import Index
 from estim.kalman._engine.track import Track
-from estim.kalman._engine.unknown import Index
 
 Entry = TypeVar("Entry", bound=np.generic)
 
@@ -44,8 +44,9 @@ def has_settled(track: Track, k: int, remaining: int) -> bool:
 def memory(loop: Array, P: Array, longest: int) -> int:
     """Return a number of steps in which `loop` wipes out an error, or else `longest`."""
     L, steps = _in_units(loop, P), 1
-    while steps < longest and not np.abs(L).max() < _FADED:
-        L, steps = L @ L, 2 * steps
+    with np.errstate(all="ignore"):
+        while steps < longest and not np.abs(L).max() < _FADED:
+            L, steps = L @ L, 2 * steps
     return min(steps, longest)
 
 

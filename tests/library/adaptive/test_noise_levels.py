@@ -4,6 +4,7 @@ from scipy.optimize import minimize
 
 from estim import StateSpace, fit_noise_levels, kalman_filter, simulate
 from estim.adaptive import _profile
+from estim.kalman.careful import careful_filter
 from estim_site.paths import CONTENT
 
 NILE = np.loadtxt(CONTENT / "data" / "nile.csv", delimiter=",", skiprows=1)[:, 1]
@@ -32,9 +33,9 @@ def test_a_diffuse_start_needs_few_passes(monkeypatch):
 
     def counted(*args, **kwargs):
         passes.append(1)
-        return kalman_filter(*args, **kwargs)
+        return careful_filter(*args, **kwargs)
 
-    monkeypatch.setattr(_profile, "kalman_filter", counted)
+    monkeypatch.setattr(_profile, "careful_filter", counted)
     assert fit_noise_levels(WALK, NILE).loglik == pytest.approx(-633.464564, abs=1e-5)
     assert len(passes) <= 26
 

@@ -73,10 +73,12 @@ def test_bad_calls(change, message):
 
 @pytest.mark.parametrize("form", ["joseph", "short", "sqrt"])
 @pytest.mark.parametrize("P0", [None, 1.0])
-def test_two_perfect_sensors_of_one_thing(form, P0):
+def test_two_perfect_sensors_that_disagree(form, P0):
     model = StateSpace(1, [[0.1], [0.3]], 1, 0 * I2)
-    with pytest.raises(ValueError, match="not positive definite at step 1"):
-        kalman_filter(model, [[np.nan, np.nan], [1, 3], [1, 3]], P0=P0, form=form)
+    with pytest.raises(
+        ValueError, match=r"not positive definite at step 2.* component 1 .* by 0.1"
+    ):
+        kalman_filter(model, [[np.nan, np.nan], [1, 3], [1, 3.1]], P0=P0, form=form)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,133 @@
+"""Exact measurements, and the states that they fix.
+
+Where R is singular, a component of z may say only what is known exactly already. Then S is
+singular. Which components these are does not depend on the sizes of the variances, only on the
+directions in which P has any: its range, a subspace that is followed here. Such a component is
+left out, as a gap is, and afterwards checked against the estimate.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from estim._checks import Array, Mask
+from estim._numerics.linalg import deviations, diagonal, spread
+from estim.kalman._engine.scan import condensed
+from estim.kalman._engine.subspaces import Geometry, Subspace, partition
+from estim.kalman._engine.system import Start, System
+
+# A noise that the others explain but for this share of its variance has none of its own.
+_EXPLAINED = 1e-13
+# Data keep to a constraint if they do so to this share of their size, which six digits achieve.
+_CONSISTENT = 1e-5
+
+
+class Exactness(NamedTuple):
+    """The states without variance before and after one step's measurement, and the range after.
+
+    Row i of `identities` is zero, or combines component i with earlier ones into no news at all.
+    """
+
+    certain_pred: Mask
+    certain: Mask
+    identities: Array
+    support: Subspace
+
+
+def exceeds(M: Array, margin: Array) -> bool:
+    """Say whether every M - diag(margin) of a stack is positive definite."""
+    try:
+        L = np.linalg.cholesky(M - margin[..., None] * np.eye(M.shape[-1]))
+    except np.linalg.LinAlgError:
+        return False
+    return bool(np.isfinite(diagonal(np.asarray(L))).all())
+
+
+def has_exact_sensors(system: System) -> bool:
+    """Say whether some combination of the measurements has no noise."""
+    R = condensed(system.R)
+    return not exceeds(R, _EXPLAINED * diagonal(R))
+
+
+def without_redundancy(system: System, start: Start) -> tuple[System, Array | None]:
+    """Leave out the components that are no news; return their identities too, if there are any."""
+    if not has_exact_sensors(system):
+        return system, None
+    H, Q, R = map(condensed, (system.H, system.Q, system.R))
+    if exceeds(H @ Q @ H.mT + R, 1e-10 * (spread(H, deviations(Q)) ** 2 + diagonal(R))):
+        return system, None
+    identities = np.zeros((*system.used.shape, system.used.shape[-1]))
+    for runs in alike(system, start):
+        identities[:, runs] = [[step.identities] for step in exactness(system, start, runs[0])]
+    redundant = identities.any(axis=-1)
+    if not redundant.any():
+        return system, None
+    return replace(system, used=system.used & ~redundant), identities
+
+
+def check_consistency(system: System, identities: Array, x: Array, x_pred: Array) -> None:
+    """Raise if a component that was left out contradicts the estimates."""
+    misfit = np.abs(identities @ (system.z - system.H @ x))
+    sizes = np.maximum.accumulate(np.abs(system.H) @ (np.abs(x) + np.abs(x_pred)))
+    wrong = np.argwhere(misfit > _CONSISTENT * (np.abs(identities) @ (np.abs(system.z) + sizes)))
+    if wrong.size:
+        k, _, i, _ = at = tuple(wrong[0])
+        raise ValueError(
+            f"S = H P H' + R is not positive definite at step {system.first + k}, and z does not "
+            f"keep to it. S is singular because the model predicts component {i} without error, "
+            f"but z differs from that by {misfit[at]:.3g}. Give it a variance in R"
+        )
+
+
+def alike(system: System, start: Start) -> Iterator[np.ndarray]:
+    """Yield the groups of runs, out of G, that have the same gaps and the same start."""
+    G = len(start.P)
+    spaces = {space: i for i, space in enumerate(start.unobserved)}
+    labels = [[spaces[space]] for space in start.unobserved]
+    gaps = system.used.swapaxes(0, 1).reshape(G, -1)
+    return partition(np.hstack([gaps, start.P.reshape(G, -1), labels]))
+
+
+def exactness(system: System, start: Start, g: int) -> Iterator[Exactness]:
+    """Follow the range of P through the steps of one of the G runs."""
+    geometry = Geometry(condensed(system.F)[:, 0], condensed(system.H)[:, 0])
+    support = geometry.span(np.hstack([start.unobserved[g].basis, start.P[g]]))[0]
+    known: dict[tuple[Subspace, bytes], Exactness] = {}
+    recent = [support]
+    for k, used in enumerate(system.used[:, g]):
+        F, H, Q, R = matrices = [M[k, 0] for M in (system.F, system.H, system.Q, system.R)]
+        key = support, b"".join(M.tobytes() for M in (*matrices, used))
+        if key not in known:
+            if len(known) > 500:
+                known.clear()
+            columns = np.hstack([Q, geometry.move(support, F)[0].basis])
+            predicted = after = _recognised(geometry, geometry.span(columns)[0], recent)
+            identities = _noiseless(R, used)
+            for i in np.flatnonzero(identities.any(axis=1)):
+                split = geometry.split(after, geometry.product(identities[[i]], H))
+                after, identities[i] = split.rest, identities[i] * split.kept.all()
+            after = _recognised(geometry, after, recent)
+            known[key] = Exactness(~predicted.states, ~after.states, identities, after)
+        yield known[key]
+        support = known[key].support
+
+
+def _recognised(geometry: Geometry, space: Subspace, recent: list[Subspace]) -> Subspace:
+    """Return a recent subspace that is the same as this one, so that round-off cannot build up."""
+    for other in recent:
+        if len(other) == len(space) and not geometry.product(other.projector, space.basis).any():
+            return other
+    recent[:] = [space, *recent[:7]]
+    return space
+
+
+def _noiseless(R: Array, used: Mask) -> Array:
+    """Return in row i the combination of components up to i that has no noise, or else zeros."""
+    mixing, left = np.diag(used.astype(float)), R * np.outer(used, used)
+    for i in np.flatnonzero(used):
+        if left[i, i] > _EXPLAINED * R[i, i]:
+            shares = left[:, i] / left[i, i]
+            mixing, left = mixing - np.outer(shares, mixing[i]), left - np.outer(shares, left[i])
+    return mixing
