@@ -39,22 +39,34 @@ def jacobian(g: Map, x: Array, P: Array) -> tuple[Array, Array]:
     scale = _scale(g, x, P)
     first = _first_step(g, x, scale)
     found = _straight_slopes(g, x, first)
+    return found.y, _first_derivatives(g, x, scale, first, found)
+
+
+def expansion(g: Map, x: Array, P: Array) -> tuple[Array, Array, Array]:
+    """Return g(x), the Jacobian, and the second derivatives (..., m, n, n)."""
+    scale = _scale(g, x, P)
+    first = _first_step(g, x, scale)
+    found = _straight_slopes(g, x, first)
+    if g.derivative is None:
+        G = _first_derivatives(g, x, scale, first, found)
+    else:
+        G = g.derivative.at(x, g.u)
+    return found.y, G, _second_derivatives(g, x, scale, first, found)
+
+
+def _first_derivatives(g: Map, x: Array, scale: Array, first: Array, found: _Slopes) -> Array:
     enough = first if g.scale is not None else np.maximum(first, 1e-8 * np.abs(x))
     if (found.noise <= _BLUR * found.rise).all() and (found.step >= enough).all():
-        return found.y, found.G
+        return found.G
     enough = np.maximum(enough, _blur(found) * found.step)
 
     def slopes(step: Array) -> Array:
         return _slopes(g, x, step).G
 
-    return found.y, _lengthen(slopes, found.G, found, x, enough, _longest(g, x, scale), 30.0)
+    return _lengthen(slopes, found.G, found, x, enough, _longest(g, x, scale), 30.0)
 
 
-def hessians(g: Map, x: Array, P: Array) -> Array:
-    """Return the second derivatives (..., m, n, n)."""
-    scale = _scale(g, x, P)
-    first = _first_step(g, x, scale)
-    found = _straight_slopes(g, x, first)
+def _second_derivatives(g: Map, x: Array, scale: Array, first: Array, found: _Slopes) -> Array:
     n = x.shape[-1]
 
     def bends(step: Array) -> Array:
@@ -154,11 +166,13 @@ def _lengthen(
     Each entry keeps the estimate that the next one changed least.
     """
     step, order = found.step, D.ndim - x.ndim
+    wanted = (step < enough).any(axis=-1, keepdims=True)
+    if not wanted.any():
+        return D
     noise, rounding = (_over(a, D.ndim) for a in (found.noise, EPS * np.abs(found.y)))
     best, least, going = D, np.full(D.shape, np.inf), np.ones(D.shape, dtype=bool)
     while going.any():
-        free = (step < factor * enough) & (factor * step <= longest)
-        free &= (found.step < enough).any(axis=-1, keepdims=True)
+        free = wanted & (step < factor * enough) & (factor * step <= longest)
         if not free.any():
             break
         longer = np.where(free, _exact(x, factor * step), step)

@@ -36,10 +36,10 @@ def tangent(g: Map, x: Array, P: Array, L: Array) -> Fit:
 
 def parabola(g: Map, x: Array, P: Array, L: Array) -> Fit:
     """Fit by the first and second derivatives at the mean."""
-    y, B, _ = tangent(g, x, P, L)
-    bend = L.mT[..., None, :, :] @ g.hessians(x, P) @ L[..., None, :, :]
+    y, G, A = g.expand(x, P)
+    bend = L.mT[..., None, :, :] @ A @ L[..., None, :, :]
     shift = np.trace(bend, axis1=-2, axis2=-1) / 2
-    return Fit(y + shift, B, bend.reshape(*y.shape, -1) / np.sqrt(2))
+    return Fit(y + shift, G @ L, bend.reshape(*y.shape, -1) / np.sqrt(2))
 
 
 def as_kappa(kappa: float | None, n: int) -> float:

@@ -120,9 +120,9 @@ class Map:
             return _differences.jacobian(self, x, P)
         return self.g.at(x, self.u), self.derivative.at(x, self.u)
 
-    def hessians(self, x: Array, P: Array) -> Array:
-        """Return the second derivatives (..., m, n, n), by central differences."""
-        return _differences.hessians(self, x, P)
+    def expand(self, x: Array, P: Array) -> tuple[Array, Array, Array]:
+        """Return g(x), the Jacobian, and the second derivatives (..., m, n, n) by differences."""
+        return _differences.expansion(self, x, P)
 
     def changes(self, x: Array, moves: Array, *, paired: bool = False) -> tuple[Array, Array]:
         """Return g(x) and g(x + move) - g(x) for each move, with angles followed all the way.

@@ -41,9 +41,13 @@ def find_convention(
             raise
         if vectorised is False:
             return Convention(Layout.VECTOR, False, found)
-        trial = _Trial(g, x, u, shape, far=vectorised is None)
+        trial = _Trial(g, x, u, shape, far=False)
+        keeps_rows, loops = (True, False) if vectorised else trial.watch()
+        # A function that tests its values may be iterating, and never end at a state far away.
+        if not vectorised and (keeps_rows or loops):
+            trial = _Trial(g, x, u, shape, far=True)
         if trial.stacks_as(Layout.VECTOR):
-            return Convention(Layout.VECTOR, bool(vectorised) or trial.keeps_rows(), found)
+            return Convention(Layout.VECTOR, keeps_rows, found)
         if trial.stacks_as(Layout.ROW, any_order=True):  # it loops over the rows itself
             return Convention(Layout.ROW, True, call_one(g, Layout.ROW, x, u, shape).shape)
         return Convention(Layout.VECTOR, False, found)
@@ -125,36 +129,35 @@ class _Trial:
         except Exception:
             return False
 
-    def keeps_rows(self) -> bool:
-        """Tell whether all that g computes from a stack still has an entry for each row."""
+    def watch(self) -> tuple[bool, bool]:
+        """Tell whether all that g makes of a stack keeps its rows, and if g loops over them."""
         rows, seen = self.rows, set()
 
-        def watch(value: Any) -> Any:
+        def note(value: Any) -> Any:
             if isinstance(value, np.ndarray | np.generic | bool) and np.size(value) % rows:
-                seen.add("one truth" if np.result_type(value) == np.bool_ else "one number")
+                seen.add("fewer rows")
             return value
 
         class Watched(np.ndarray[Any, Any]):
             def __array_finalize__(self, parent: Any) -> None:
                 if isinstance(parent, Watched):
-                    watch(self.view(np.ndarray))
+                    note(self.view(np.ndarray))
 
             def __getitem__(self, index: Any) -> Any:
                 parts = index if isinstance(index, tuple) else (index,)
-                if len(parts) > 1 and parts[0] is ...:
-                    seen.add("ellipsis")
+                if isinstance(index, int) and index == rows - 1:
+                    seen.add("last row")
                 if any(isinstance(part, np.ndarray) and part.size % rows == 0 for part in parts):
                     return self.view(np.ndarray)[index]  # rows that are picked by a mask
-                return watch(super().__getitem__(index))
+                return note(super().__getitem__(index))
 
             def __array_function__(self, function: Callable[..., Any], *rest: Any) -> Any:
-                value = watch(super().__array_function__(function, *rest))
+                value = note(super().__array_function__(function, *rest))
                 return value.view(Watched) if type(value) is np.ndarray else value
 
         with suppress(Exception):
             self.g(*(a.view(Watched) for a in self._arguments()))
-        # In code that is written for stacks, np.any and np.all guard against bad states.
-        return "one number" not in seen and ("one truth" not in seen or "ellipsis" in seen)
+        return "fewer rows" not in seen, "last row" in seen
 
     def _arguments(self) -> list[Array]:
         given = [self.states] if self.inputs is None else [self.states, self.inputs]

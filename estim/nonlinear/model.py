@@ -53,9 +53,10 @@ class NonlinearModel:
         solver with a tolerance or subtracts large constants.
     vectorised : bool, optional
         By default each function is tried once, on a dozen states near and far, and is given
-        stacks only if they yield what the states yield one at a time. True confines the trial to
-        nearby states, for functions that you know to be written for stacks. With False no
-        function is given more than one state.
+        stacks only if they yield what the states yield one at a time. One that reduces a whole
+        stack, as ``np.any`` does, is not. True confines the trial to nearby states and allows
+        that, for functions that you know to be written for stacks. With False no function is
+        given more than one state.
 
     Examples
     --------

@@ -76,8 +76,8 @@ def second_order_transform(
     (array([10.]), array([[38.]]))
     """
     g, x, P = _checked(g, x, P, angles)
-    y, G = g.linearise(x, P)
-    AP = g.hessians(x, P) @ P
+    y, G, A = g.expand(x, P)  # the value, and the first and second derivatives
+    AP = A @ P
     bias = np.array([np.trace(a) / 2 for a in AP])
     extra = np.array([[np.trace(a @ b) / 2 for b in AP] for a in AP])
     return TransformedGaussian(g.wrap(y + bias), G @ P @ G.T + extra, P @ G.T)

@@ -14,7 +14,7 @@ def derivatives(h, x, sd, scale=None):
     x, m = np.array(x, float), np.size(h(np.array(x, float)))
     model = estim.NonlinearModel(np.copy, h, np.eye(len(x)), np.eye(m), scale=scale)
     g, P = maps(model, None)[1], np.diag(np.square(sd))
-    return g.linearise(x, P)[1], g.hessians(x, P)
+    return g.linearise(x, P)[1], g.expand(x, P)[2]
 
 
 @pytest.mark.parametrize(

@@ -213,11 +213,29 @@ def masked(x):
 )
 def test_a_function_for_stacks_is_called_once_a_step(f):
     calls = []
-    model = estim.NonlinearModel(lambda x: calls.append(1) or f(x), np.abs, np.eye(2), np.eye(2))
+    promised = True if f is guarded else None
+    model = estim.NonlinearModel(
+        lambda x: calls.append(1) or f(x), np.abs, np.eye(2), np.eye(2), vectorised=promised
+    )
     for _ in range(2):
         calls.clear()
         estim.unscented_filter(model, np.ones((7, 3, 2)), [1, 2], 1)
     assert len(calls) == 3
+
+
+@pytest.mark.parametrize("size", [np.linalg.norm, lambda d: np.abs(d).max()])
+def test_an_iteration_is_not_tried_where_it_would_not_end(size):
+    rounds = []
+
+    def halved(x):
+        """Solve y = x / 2 + y^2 / 100, which has no root for a large x."""
+        y = 0 * x
+        while not size(change := x / 2 + y**2 / 100 - y) < 1e-12 and len(rounds) < 5000:
+            rounds.append(y := y + change)
+        return y
+
+    assert_allclose(estim.linearised_transform(halved, [1, 2], np.eye(2)).mean[0], 50 - 2450**0.5)
+    assert len(rounds) < 5000
 
 
 def test_builders_take_functions_that_write_into_their_arguments():
