@@ -115,7 +115,7 @@ class LiveFilter:
             self._steps = linear_steps(model, form)
         else:
             sigma = {"kappa": kappa, "alpha": alpha, "beta": beta}
-            self._steps = NonlinearSteps(model, form, sigma if method == "unscented" else None)
+            self._steps = NonlinearSteps(model, form, sigma if method == "unscented" else {})
 
     @property
     def x(self) -> Array:

@@ -50,10 +50,14 @@ def differ(track: Track, right: Track, angles: tuple[int, ...]) -> Mask:
     return _by_step(off)
 
 
+def beyond_roots(before: Array, after: Array) -> Mask:
+    """Tell which variances have shrunk by more than the square-root form can follow."""
+    return deviations(after) < _LEAST_ROOT * deviations(before)
+
+
 def warn_if_beyond_roots(before: Array, after: Array) -> None:
     """Warn if a covariance has shrunk by more than the square-root form can follow."""
-    lost = deviations(after) < _LEAST_ROOT * deviations(before)
-    warn_if_lost(_by_step(lost), _LESS_VAGUE)
+    warn_if_lost(_by_step(beyond_roots(before, after)), _LESS_VAGUE)
 
 
 def warn_if_crowded(reach: float, *moments: tuple[Array, Array]) -> None:

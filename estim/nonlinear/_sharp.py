@@ -47,15 +47,16 @@ def sharp_update(
     E = root(expected.cov - B @ B.T, 30 * deviations(expected.cov))
     nu = h.wrap(np.where(seen, z - expected.mean, 0.0))
     new = update_by_roots(h, Fit(expected.mean, B, E), x, L, nu, R, seen, FACTORED)
-    warn_if_spoilt(P, new.L @ new.L.T, R)
+    if is_spoilt(P, new.L @ new.L.T, R):
+        warn('round-off has taken the digits of P in this update: filter with form="sqrt"')
     return wrapped(x + new.move, h.state_angles), new.L @ new.L.T
 
 
-def warn_if_spoilt(P_pred: Array, P: Array, R: Array) -> None:
-    """Warn if a variance has fallen to the round-off of a prediction that was nearly singular."""
+def is_spoilt(P_pred: Array, P: Array, R: Array) -> bool:
+    """Tell if a variance has fallen to the round-off of a prediction that was nearly singular."""
     before, after = P_pred.diagonal(), P.diagonal()
-    if not is_singular(R) and (after < (1e-26 if is_safe(P_pred) else 1e-13) * before).any():
-        warn('round-off has taken the digits of P in this update: filter with form="sqrt"')
+    least = (1e-26 if is_safe(P_pred) else 1e-13) * before
+    return not is_singular(R) and bool((after < least).any())
 
 
 @lru_cache(maxsize=16)

@@ -15,11 +15,11 @@ from estim._numerics.roots import lower_root, root
 from estim._numerics.sequential import LOG_2PI
 from estim._numerics.small import is_mild, joseph, whitener
 from estim.nonlinear._constraints import CARRIED, FACTORED, without_round_off
-from estim.nonlinear._digits import warn_if_beyond_roots
+from estim.nonlinear._digits import beyond_roots
 from estim.nonlinear._fits import Fit, Rule, SigmaRule, tangent
 from estim.nonlinear._function import Map
 from estim.nonlinear._joseph import correct, predicted, seen_part
-from estim.nonlinear._sharp import is_sharp, is_singular, update_by_roots, warn_if_spoilt
+from estim.nonlinear._sharp import is_sharp, is_singular, is_spoilt, update_by_roots
 from estim.nonlinear._sqrt import cholesky_like, predicted_root
 from estim.nonlinear.model import NonlinearModel, maps
 
@@ -27,7 +27,8 @@ from estim.nonlinear.model import NonlinearModel, maps
 class Update(NamedTuple):
     """The corrected estimate, with the innovation, its covariance and its log-density.
 
-    The innovation is NaN where z is missing, and S covers missing components too.
+    The innovation is NaN where z is missing, and S covers missing components too. `lost` tells
+    that round-off has taken the digits of P; the caller knows the step, and warns.
     """
 
     x: Array
@@ -35,6 +36,7 @@ class Update(NamedTuple):
     innovation: Array
     S: Array
     loglik: float
+    lost: bool = False
 
 
 def extended_predict(
@@ -121,9 +123,12 @@ def root_update(
     """Correct in square-root form, after `root_predict`. The field P holds the new L."""
     (f, h), L, P = maps(model, u), cholesky_like(L), L @ L.T
     new = _root_update(f, h, _rule(len(x), sigma)(h, x, P, L), x, L, z, R, CARRIED)
-    if not is_singular(R):
-        warn_if_beyond_roots(P[None], (new.P @ new.P.T)[None])
-    return new
+    return new._replace(lost=not is_singular(R) and bool(beyond_roots(P, new.P @ new.P.T).any()))
+
+
+def check_sigma_points(n: int, alpha: float, beta: float, kappa: float | None) -> None:
+    """Refuse the settings that the unscented halves would refuse."""
+    SigmaRule(n, alpha, beta, kappa)
 
 
 _sigma_rule = lru_cache(maxsize=16)(SigmaRule)
@@ -152,9 +157,8 @@ def _update(f: Map, h: Map, fit: Fit, x: Array, P: Array, L: Array, z: Array, R:
             nu = nu if seen is None else np.where(seen, nu, np.nan)
             return Update(f.wrap(x + move), P_new, nu, S, loglik)
     new = _root_update(f, h, fit, x, L, z, R, FACTORED)
-    new = new._replace(P=new.P @ new.P.T)
-    warn_if_spoilt(P, new.P, R)
-    return new
+    P_new = new.P @ new.P.T
+    return new._replace(P=P_new, lost=is_spoilt(P, P_new, R))
 
 
 def _root_update(

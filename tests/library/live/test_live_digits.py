@@ -185,3 +185,10 @@ def test_hard_jobs_are_right_or_announced():
             assert (np.abs(found[1] - P) < 1e-3 * sizes[:, None] * sizes[..., None]).all(), seed
             assert_allclose(found[2], loglik, atol=0.01)
     assert announced["sqrt"] == 0 < announced["joseph"] < 30
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_a_repeated_constraint_counts_in_the_likelihood_as_in_a_record(form):
+    z = [[0.3, 1], [0.5, 1], [np.nan, 1], [0.4, 1]]
+    loglik = run(estim.LiveFilter(FRACTIONS, [0, 0], 1.0, form=form), z)[2]
+    assert_allclose(loglik, estim.kalman_filter(FRACTIONS, z, [0, 0], 1.0).step_loglik.cumsum())

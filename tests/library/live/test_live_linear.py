@@ -20,12 +20,6 @@ def random_model(rng, n, m, steps=()):
     return estim.StateSpace(F, H, G @ G.mT, N @ N.mT, B, D)
 
 
-def whole_record(model, z, x0, P0, u):
-    """Filter with the feedthrough taken off the measurements beforehand."""
-    plain = estim.StateSpace(model.F, model.H, model.Q, model.R, model.B)
-    return estim.kalman_filter(plain, z - (model.D @ u[..., None])[..., 0], x0, P0, u)
-
-
 def state(live):
     return [a.tobytes() for a in (live.x, live.P, live.innovation, live.S)], live.loglik
 
@@ -39,7 +33,7 @@ def test_it_equals_the_filter_of_a_record(form, changing, n, m):
     z, u, x0 = rng.normal(size=(40, m)), rng.normal(size=(40, 2)), rng.normal(size=n)
     z[rng.random(z.shape) < 0.1], z[20:23] = np.nan, np.nan
     x, P, loglik, innovation, S = run(estim.LiveFilter(model, x0, 30.0, form=form), z, u)
-    right = whole_record(model, z, x0, 30.0, u)
+    right = estim.kalman_filter(model, z, x0, 30.0, u)
     for found, expected in [
         (x, right.x),
         (P, right.P),
@@ -73,7 +67,7 @@ def test_a_step_may_bring_its_own_matrices(form):
     for k in range(9):
         live.predict(u[k], F=model.F[k], Q=model.Q[k].tolist(), B=model.B[k])
         live.update(z[k], H=model.H[k], R=model.R[k], D=model.D[k])
-    right = whole_record(model, z, [0] * 3, 1, u)
+    right = estim.kalman_filter(model, z, [0] * 3, 1, u)
     assert_allclose(live.x, right.x[-1])
     assert_allclose(live.loglik, right.loglik)
     live.predict(F=None)

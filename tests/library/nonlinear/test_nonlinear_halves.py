@@ -21,7 +21,7 @@ def test_halves_equal_the_filter(method):
         x, P = getattr(halves, f"{method}_predict")(model, x, P, model.Q, u[k])
         got = getattr(halves, f"{method}_update")(model, x, P, z[k], model.R, u[k])
         x, P = got.x, got.P
-        for found, field in zip(got, ["x", "P", "innovation", "S", "step_loglik"], strict=True):
+        for found, field in zip(got[:5], ["x", "P", "innovation", "S", "step_loglik"], strict=True):
             assert_allclose(found, getattr(want, field)[k], atol=1e-9)
 
 
@@ -33,6 +33,6 @@ def test_halves_in_square_root_form_equal_the_filter(sigma):
     want = method(model, z, x, L @ L.T, **sigma)
     for k, measured in enumerate(np.array(z)):
         x, L = halves.root_predict(model, x, L, model.Q, **sigma)
-        x, L, _, _, loglik = halves.root_update(model, x, L, measured, model.R, **sigma)
+        x, L, _, _, loglik, _ = halves.root_update(model, x, L, measured, model.R, **sigma)
         assert_allclose(np.c_[x, L @ L.T], np.c_[want.x[k], want.P[k]], atol=1e-9)
         assert_allclose(loglik, want.step_loglik[k])

@@ -169,10 +169,10 @@ def test_precise_ranges_and_an_unknown_clock():
 def test_a_live_update_says_when_its_digits_are_gone():
     model, z, x, P = clock()
     x, P = halves.extended_predict(model, x, P, model.Q)
-    x, P, *_ = halves.extended_update(model, x, P, z[0], model.R)
+    x, P, *_, lost = halves.extended_update(model, x, P, z[0], model.R)
+    assert not lost
     x, P = halves.extended_predict(model, x, P, model.Q)
-    with pytest.warns(estim.PrecisionWarning, match='form="sqrt"'):
-        halves.extended_update(model, x, P, z[1], model.R)
+    assert halves.extended_update(model, x, P, z[1], model.R).lost
 
 
 def test_a_start_too_vague_even_for_roots():
@@ -261,7 +261,7 @@ def test_repeating_a_constraint_changes_nothing(seed, name):
         assert_allclose((a.P - b.P) / np.outer(unit, unit), 0, atol=1e-8)
     for measured, loglik in zip(z, want.step_loglik, strict=True):
         x, P = getattr(halves, f"{name}_predict")(model, x, P, model.Q)
-        x, P, _, _, found = getattr(halves, f"{name}_update")(model, x, P, measured, model.R)
+        x, P, _, _, found, _ = getattr(halves, f"{name}_update")(model, x, P, measured, model.R)
         assert_allclose(found, loglik, atol=1e-6)
     assert_allclose((x - want.x[-1]) / unit, 0, atol=1e-8)
 
