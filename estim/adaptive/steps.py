@@ -1,6 +1,6 @@
 """One step of each adaptive filter, as the book writes it, for data that arrive one at a time.
 
-Like `kalman_update`, these take NumPy arrays and check only that the shapes agree.
+Like `kalman_update`, these check only that the shapes agree.
 """
 
 from collections.abc import Collection
@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from estim._checks import Array
-from estim._shapes import check_shapes
+from estim._shapes import check_shapes, shapes
 from estim.adaptive._arguments import as_names
-from estim.kalman import kalman_update
+from estim.kalman import kalman_predict, kalman_update
 
 
 class NoiseMoments(NamedTuple):
@@ -29,6 +29,7 @@ class NoiseMoments(NamedTuple):
     R: Array
 
 
+@shapes(x="n", P="nn", z="m", F="nn", H="mn", Bu="n")
 def matching_step(
     x: Array,
     P: Array,
@@ -78,9 +79,8 @@ def matching_step(
     >>> matching_step(zero, one, zero, one, one, noise, definite=False)[2].R
     array([[-2.]])
     """
-    w_mean, Q, v_mean, R = noise
-    Bu = _checked(x, P, z, F, H, Q, R, Bu, w_mean=(w_mean, "n"), v_mean=(v_mean, "m"))
-    x, P = F @ x + Bu + w_mean, F @ P @ F.T + Q
+    w_mean, Q, v_mean, R = _checked(noise, H)
+    x, P = F @ x + (w_mean if Bu is None else Bu + w_mean), F @ P @ F.T + Q
     seen = ~np.isnan(z)
     pick, H = np.eye(len(z))[seen], H[seen]
     nu = (z - v_mean)[seen] - H @ x
@@ -101,6 +101,7 @@ def matching_step(
     return x + K @ nu, A @ P @ A.T + K_v @ R @ K_v.T, sample
 
 
+@shapes(x="n", P="nn", z="m", F="nn", H="mn", Bu="n")
 def sage_husa_step(
     x: Array,
     P: Array,
@@ -142,6 +143,7 @@ def sage_husa_step(
     """
     if not 0 <= weight <= 1:
         raise ValueError(f"weight must lie in [0, 1], got {weight:g}")
+    noise = _checked(noise, H)
     x, P, sample = matching_step(x, P, z, F, H, noise, Bu=Bu, definite=definite)
     moved = {
         name: (1 - weight) * getattr(noise, name) + weight * getattr(sample, name)
@@ -150,6 +152,7 @@ def sage_husa_step(
     return x, P, noise._replace(**moved)
 
 
+@shapes(x="n", P="nn", z="m", F="nn", H="mn", Q="nn", R="mm", Bu="n")
 def q_compensation_step(
     x: Array,
     P: Array,
@@ -189,8 +192,7 @@ def q_compensation_step(
     """
     if not threshold > 0:
         raise ValueError(f"threshold must be positive, got {threshold:g}")
-    Bu = _checked(x, P, z, F, H, Q, R, Bu)
-    x, P = F @ x + Bu, F @ P @ F.T + Q
+    x, P = kalman_predict(x, P, F, Q, Bu=Bu)
     seen = ~np.isnan(z)
     nu = (z - H @ x)[seen]
     S, HQH = (M[seen][:, seen] for M in (H @ P @ H.T + R, H @ Q @ H.T))
@@ -201,19 +203,8 @@ def q_compensation_step(
     return *kalman_update(x, P + c * Q, z, H, R), c
 
 
-def _checked(
-    x: Array,
-    P: Array,
-    z: Array,
-    F: Array,
-    H: Array,
-    Q: Array,
-    R: Array,
-    Bu: Array | None,
-    **others: tuple[Array, str],
-) -> Array:
-    """Check the shapes, and return the effect of the input."""
-    Bu = np.zeros_like(x) if Bu is None else Bu
-    state = {"x": (x, "n"), "P": (P, "nn"), "F": (F, "nn"), "Q": (Q, "nn"), "Bu": (Bu, "n")}
-    check_shapes(**state, z=(z, "m"), H=(H, "mn"), R=(R, "mm"), **others)
-    return Bu
+def _checked(noise: NoiseMoments, H: Array) -> NoiseMoments:
+    """Return the moments as arrays of the sizes that H asks for."""
+    w_mean, Q, v_mean, R = noise
+    moments = {"w_mean": (w_mean, "n"), "Q": (Q, "nn"), "v_mean": (v_mean, "m"), "R": (R, "mm")}
+    return NoiseMoments(*check_shapes(H=(H, "mn"), **moments)[1:])

@@ -45,6 +45,11 @@ class BayesEstimate:
 
         The result is unbiased if `mean` is. With the weighted least-squares estimate from the same
         measurements as `mean`, the result is that estimate, and the prior has bought nothing.
+
+        Examples
+        --------
+        >>> bayes_estimate([[1.0]], [4.0], cov=1, x0=[0], P0=1).corrected([4.0]).round(6)
+        array([4.])
         """
         mean = as_array("mean", mean, self.x0.shape, self.x.shape)
         return self.x - (self.x0 - mean) @ self.prior_weight.T

@@ -65,8 +65,8 @@ def linear_minimum_variance(
     n, m = len(mean_x), len(mean_z)
     Pxx, Pzz = as_matrix("Pxx", Pxx, n), as_matrix("Pzz", Pzz, m)
     Pxz = as_array("Pxz", Pxz, (n, m))
-    as_covariance("Pxz, joined with Pxx and Pzz,", np.block([[Pxx, Pxz], [Pxz.T, Pzz]]))
-    return best_linear(mean_x, mean_z, Pxx, Pxz, Pzz)
+    joint = as_covariance("Pxz, joined with Pxx and Pzz,", np.block([[Pxx, Pxz], [Pxz.T, Pzz]]))
+    return best_linear(mean_x, mean_z, joint[:n, :n], joint[:n, n:], joint[n:, n:])
 
 
 def fit_linear_minimum_variance(x: ArrayLike, z: ArrayLike) -> LinearEstimator:

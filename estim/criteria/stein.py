@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estim._checks import Array, as_array, as_count
+from estim._checks import Array, as_array, as_count, stands_for_vector
 from estim.criteria._model import as_non_negative, as_positive, as_vector
 
 # Beyond this Poisson mean, two terms of a series are exact to round-off.
@@ -36,7 +36,7 @@ def james_stein(
     >>> james_stein([2, 0, 0])
     array([1.5, 0. , 0. ])
     """
-    z = as_array("z", z, (None,), (None, None), gaps=True)
+    z = as_array("z", z, (None,), *[(None, None)] * (not stands_for_vector(z)), gaps=True)
     var, c = as_positive("var", var), as_vector("centre", centre, z.shape[-1])
     n = np.sum(~np.isnan(z), axis=-1, keepdims=True)
     square = np.nansum((z - c) ** 2, axis=-1, keepdims=True)

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estim._checks import Array, as_array, as_covariance
+from estim._checks import Array, as_array, as_covariance, as_floats
 from estim._numerics.linalg import diagonal, solve_lower
 from estim._numerics.roots import cholesky
 
@@ -71,7 +71,8 @@ def whitened(name: str, value: ArrayLike, cov_name: str, cov: ArrayLike) -> Arra
     if e.ndim == 0 or e.shape[-1] == 0:
         raise ValueError(f"{name} must have shape (..., components), got {e.shape}")
     m = e.shape[-1]
-    C = as_array(cov_name, _unknown_as_nan(cov), gaps=True)
+    C = as_floats(cov_name, cov)
+    C = as_array(cov_name, np.where(np.inf == C, np.nan, C), gaps=True)
     if C.shape[-2:] != (m, m):
         raise ValueError(f"{cov_name} must have shape (..., {m}, {m}), got {C.shape}")
     try:
@@ -88,12 +89,3 @@ def whitened(name: str, value: ArrayLike, cov_name: str, cov: ArrayLike) -> Arra
     if np.isnan(L).any() or not np.array_equal(C, C.mT):
         L = cholesky(as_covariance(cov_name, C, definite=True))
     return np.where(used, solve_lower(L, np.where(used, e, 0.0)[..., None])[..., 0], np.nan)
-
-
-def _unknown_as_nan(cov: ArrayLike) -> ArrayLike:
-    """Replace infinite variances by NaN, and leave whatever is malformed for the checks."""
-    try:
-        values = np.asarray(cov)
-    except ValueError:
-        return cov
-    return np.where(values == np.inf, np.nan, values) if values.dtype.kind == "f" else cov

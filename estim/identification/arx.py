@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estim._checks import EPS, Array, as_array, as_number
+from estim._checks import EPS, Array, as_array, as_floats, as_number
 from estim.batch.linear import least_squares
 from estim.identification._record import as_record, blank_plant, regressors, usable
 from estim.identification.covariance import left_inverse
@@ -153,8 +153,8 @@ def fit_percent(y: ArrayLike, simulated: ArrayLike) -> float:
     75.0
     """
     y = as_array("y", y, (None,), gaps=True)
-    raw = np.asarray(simulated)
-    if raw.dtype.kind == "f" and raw.shape == y.shape and np.isinf(raw).any():
+    raw = as_floats("simulated", simulated)
+    if raw.size == y.size and np.isinf(raw).any():
         return -np.inf
     simulated = as_array("simulated", simulated, y.shape, gaps=True)
     both = ~(np.isnan(y) | np.isnan(simulated))

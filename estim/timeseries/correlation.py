@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_array, as_count
+from estim._shapes import shapes
 
 
 def autocovariance(y: ArrayLike, lags: int) -> Array:
@@ -41,6 +42,7 @@ def autocovariance(y: ArrayLike, lags: int) -> Array:
     return np.array([centred[k:] @ centred[: len(y) - k] for k in range(lags + 1)]) / seen.sum()
 
 
+@shapes(ar="p", sigma2="", gamma="k")
 def levinson_step(ar: Array, sigma2: float, gamma: Array) -> tuple[Array, float]:
     """Extend the best linear predictor from p past values to p + 1.
 
