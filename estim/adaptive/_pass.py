@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from estim._arguments import as_mean, as_start_covariance
 from estim._checks import Array, as_covariance
+from estim._frozen import ReadOnly
 from estim.adaptive.steps import NoiseMoments
 from estim.kalman import StateSpace
 from estim.kalman.inputs import as_drive, as_one_run
@@ -18,7 +19,7 @@ Step = Callable[[int, Array, Array], tuple[Array, Array, NoiseMoments]]
 
 
 @dataclass(frozen=True, eq=False)
-class AdaptiveResult:
+class AdaptiveResult(ReadOnly):
     """What an adaptive filter found. The arrays are read-only.
 
     Attributes

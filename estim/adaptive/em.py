@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_count, as_number
+from estim._frozen import ReadOnly
 from estim._numerics.precision import announce
 from estim.adaptive._arguments import as_names, check_constant
 from estim.kalman import SmoothResult, StateSpace, smooth
@@ -18,7 +19,7 @@ _NULL = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
-class NoiseCovariances:
+class NoiseCovariances(ReadOnly):
     """What `fit_noise_covariances` found.
 
     Attributes

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from estim._arguments import as_start_covariance
 from estim._checks import Array, as_array, as_covariance, as_matrix
+from estim._frozen import ReadOnly
 from estim._numerics.linalg import symmetric
 from estim._shapes import shapes
 from estim.diagnostics.result import FilterRun
@@ -17,7 +18,7 @@ from estim.kalman.steps import kalman_update
 
 
 @dataclass(frozen=True, eq=False)
-class TwoStageRun:
+class TwoStageRun(ReadOnly):
     """What `two_stage_filter` found.
 
     Attributes

@@ -6,13 +6,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_array
+from estim._frozen import ReadOnly
 from estim.diagnostics.chi_square import tails
 from estim.diagnostics.consistency import whitened
 from estim.diagnostics.whiteness import WhitenessTest, whiteness_test
 
 
 @dataclass(frozen=True, eq=False)
-class InnovationTests:
+class InnovationTests(ReadOnly):
     """The outcome of `innovation_tests`. A small p-value speaks against the filter's model.
 
     Attributes

@@ -3,10 +3,11 @@
 from dataclasses import dataclass, fields
 
 from estim._checks import Array
+from estim._frozen import ReadOnly
 
 
 @dataclass(frozen=True, eq=False)
-class FilterRun:
+class FilterRun(ReadOnly):
     """A filter's estimates over a record. The arrays are read-only, and as in `KalmanResult`.
 
     Attributes

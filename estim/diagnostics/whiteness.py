@@ -6,13 +6,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_array, as_count
+from estim._frozen import ReadOnly
 from estim._numerics.linalg import solve_lower
 from estim._numerics.roots import cholesky
 from estim.diagnostics.chi_square import tails
 
 
 @dataclass(frozen=True, eq=False)
-class WhitenessTest:
+class WhitenessTest(ReadOnly):
     """The outcome of `whiteness_test`.
 
     Attributes

@@ -6,13 +6,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_array, as_count
+from estim._frozen import ReadOnly
 from estim.response.filters import transfer
 
 LETTERS = "abcdf"
 
 
 @dataclass(frozen=True, eq=False, init=False)
-class Plant:
+class Plant(ReadOnly):
     """A linear plant with one input, one output and white noise e behind its disturbance.
 
     ::

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import EPS, Array, as_count
+from estim._frozen import ReadOnly
 from estim.identification.arx import fit_arx
 from estim.identification.model import PlantFit, as_signals
 from estim.identification.prediction_error import fit_armax, fit_box_jenkins, fit_output_error
@@ -23,7 +24,7 @@ _CRITERIA = ("aic", "bic", "fpe", "validation")
 
 
 @dataclass(frozen=True, eq=False)
-class PlantSelection:
+class PlantSelection(ReadOnly):
     """The scores of a grid of models, and the winner.
 
     Attributes

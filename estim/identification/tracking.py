@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from estim._arguments import as_forgetting
 from estim._checks import Array, as_array, as_count, as_covariance, as_variances
+from estim._frozen import ReadOnly
 from estim._numerics.stability import is_stable
 from estim.identification import steps
 from estim.identification._record import as_record, blank_plant, regressors
@@ -24,7 +25,7 @@ _WARM_UP = 10
 
 
 @dataclass(frozen=True, eq=False)
-class PlantTrack:
+class PlantTrack(ReadOnly):
     """The course of a recursive estimate.
 
     Attributes

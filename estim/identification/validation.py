@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_array, as_count
+from estim._frozen import ReadOnly
 from estim._numerics.rank import decompose
 from estim.diagnostics.chi_square import tails
 from estim.identification._record import lagged
@@ -13,7 +14,7 @@ from estim.identification.covariance import coloured_covariance
 
 
 @dataclass(frozen=True, eq=False)
-class InputCorrelationTest:
+class InputCorrelationTest(ReadOnly):
     """The outcome of `input_correlation_test`.
 
     Attributes

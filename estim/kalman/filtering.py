@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_count
+from estim._frozen import ReadOnly
 from estim._numerics.precision import announce
 from estim.kalman._engine.estimates import hide_mean
 from estim.kalman._engine.forms import as_form
@@ -17,7 +18,7 @@ from estim.kalman.model import StateSpace, as_model
 
 
 @dataclass(frozen=True, eq=False)
-class KalmanResult:
+class KalmanResult(ReadOnly):
     """What `kalman_filter` found. For many runs, every field has a first axis of runs.
 
     The arrays are read-only. After a diffuse start, a component that the data do not fix yet has
@@ -60,7 +61,7 @@ class KalmanResult:
 
 
 @dataclass(frozen=True, eq=False)
-class KalmanForecast:
+class KalmanForecast(ReadOnly):
     """Forecasts 1, 2, ... steps beyond the last measurement.
 
     Attributes

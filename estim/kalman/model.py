@@ -6,10 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_count, as_covariance, as_matrix, as_square
+from estim._frozen import ReadOnly
 
 
 @dataclass(frozen=True, eq=False, init=False)
-class StateSpace:
+class StateSpace(ReadOnly):
     """A linear model with white, mutually uncorrelated noises.
 
     ::

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from estim._checks import Array, Mask, as_count
+from estim._frozen import ReadOnly
 from estim._numerics.precision import announce
 from estim.kalman._engine.backward import RootSmoother, smoothed
 from estim.kalman._engine.estimates import hide_covariance, hide_mean
@@ -13,7 +14,7 @@ from estim.kalman.filtering import KalmanResult, record_of
 
 
 @dataclass(frozen=True, eq=False)
-class StateEstimates:
+class StateEstimates(ReadOnly):
     """A sequence of estimates. For many runs, each field has a first axis of runs.
 
     A component that the data do not fix shows as in `KalmanResult`.

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from estim._checks import Array
+from estim._frozen import ReadOnly
 from estim._numerics.precision import warn_if_lost
 from estim._numerics.roots import root
 from estim.nonlinear._backward import Links, RootLinks
@@ -34,7 +35,7 @@ class WayBack(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class NonlinearResult:
+class NonlinearResult(ReadOnly):
     """What a nonlinear filter found. For many runs, every field has a first axis of runs.
 
     The arrays are read-only, and angles lie between -pi and pi. The covariances and the

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_array, as_count, as_number, as_square
+from estim._frozen import ReadOnly
 from estim.kalman.model import as_noise
 from estim.nonlinear._function import Callee, Map, as_function
 from estim.nonlinear._layouts import Function, shaped
@@ -15,7 +16,7 @@ from estim.nonlinear.angles import as_angles
 
 
 @dataclass(frozen=True, eq=False, init=False)
-class NonlinearModel:
+class NonlinearModel(ReadOnly):
     """A nonlinear model with additive, white, mutually uncorrelated noises.
 
     ::

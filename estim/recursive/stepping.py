@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_count
+from estim._frozen import ReadOnly
 from estim.recursive.measurements import Measurements, as_step
 from estim.recursive.settings import Ceiling, Form, Settings, as_settings
 from estim.recursive.square_root import Memory, covariances, first_memory, run
@@ -32,7 +33,7 @@ class Carry(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class RLSState:
+class RLSState(ReadOnly):
     """The estimate after some steps. Made by `rls_start` and `rls_step`; its arrays are read-only.
 
     Attributes

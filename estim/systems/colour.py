@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from estim._arguments import as_start_covariance
 from estim._checks import Array, as_array, as_matrix
+from estim._frozen import ReadOnly
 from estim.kalman.filtering import kalman_filter
 from estim.kalman.model import StateSpace, as_model, count_steps, each_step
 from estim.systems.gains import error_covariance
@@ -20,7 +21,7 @@ from estim.systems.sampling import as_lengths
 
 
 @dataclass(frozen=True, eq=False)
-class IgnoredColour:
+class IgnoredColour(ReadOnly):
     """What it costs to treat coloured noise as white noise of the same variance.
 
     Attributes

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_count, as_matrix, as_square
+from estim._frozen import ReadOnly
 from estim._numerics.linalg import solve_lower, symmetric
 from estim._numerics.roots import cholesky
 from estim.kalman.filtering import kalman_filter
@@ -14,7 +15,7 @@ from estim.systems.structure import unobservable_directions
 
 
 @dataclass(frozen=True, eq=False)
-class CovarianceBounds:
+class CovarianceBounds(ReadOnly):
     """Matrices with lower <= P <= upper, in the order of nested ellipses, whatever P0 was.
 
     Attributes

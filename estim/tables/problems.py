@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 MOST_BYTES = 64_000_000
@@ -73,6 +74,9 @@ class TableError(ValueError):
         self.code, self.details, self.option, self.choices = code, details, option, tuple(choices)
         ways = " or ".join(f"{option}={choice!r}" for choice in choices)
         super().__init__(str(Note(code, details)) + (f" Pass {ways}." if ways else ""))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(TableError, self.code, self.option, self.choices, **self.details), ()
 
 
 def brief(text: str) -> str:
