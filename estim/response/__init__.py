@@ -9,10 +9,12 @@ from estim.response.impulse import (
     wiener_hopf,
 )
 from estim.response.signals import excitation_order, maximum_length_sequence, multisine
+from estim.response.truncation import TruncationWarning
 
 __all__ = [
     "ImpulseResponseFit",
     "LagModel",
+    "TruncationWarning",
     "downsample",
     "excitation_order",
     "fit_impulse_response",

@@ -9,7 +9,9 @@ from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_array, as_count
 from estim.batch import RankDeficiencyWarning, least_squares
+from estim.response.noise import is_coloured, noise_covariance
 from estim.response.signals import excitation_order
+from estim.response.truncation import check_length
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,10 +23,11 @@ class ImpulseResponseFit:
     g : (length,) array
         The impulse response from lag 0. Its running sum is the step response.
     cov, std_errors : (length, length), (length,) arrays
-        Right for white output noise; test the residuals.
+        For stationary noise. If the residuals are clearly not white, they allow for its colour.
     offset : float
         The output for no input; zero unless it was asked for.
     sigma2 : float
+        The variance of the residuals.
     residuals : (N,) array
         NaN for the first length - 1 samples and at gaps.
 
@@ -66,6 +69,11 @@ def fit_impulse_response(
     -------
     ImpulseResponseFit
 
+    Warns
+    -----
+    TruncationWarning
+        If y clearly depends on inputs that are older than `length`.
+
     Examples
     --------
     >>> from estim import maximum_length_sequence, transfer
@@ -83,16 +91,22 @@ def fit_impulse_response(
         )
     _check_excitation("u", np.diff(u) if offset else u, length)
     H = sliding_window_view(u, length)[:, ::-1]
+    H = np.column_stack([H, np.ones(len(H))])[:, :unknowns]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", RankDeficiencyWarning)
-        fit = least_squares(np.column_stack([H, np.ones(len(H))])[:, :unknowns], y[length - 1 :])
+        fit = least_squares(H, y[length - 1 :])
     if fit.rank < unknowns:
         raise ValueError(f"u must excite all {unknowns} unknowns where y is seen, got {fit.rank}")
+    H, residuals, cov = H[present], fit.residuals[present], fit.cov
+    if is_coloured(residuals):
+        gain = cov / fit.sigma2 @ H.T
+        cov = noise_covariance(gain, residuals)
+        check_length(u, fit.x[:length], present, H, gain, residuals)
     return ImpulseResponseFit(
         g=fit.x[:length],
         offset=float(fit.x[length:].sum()),
         sigma2=fit.sigma2,
-        cov=fit.cov[:length, :length],
+        cov=cov[:length, :length],
         residuals=np.concatenate([np.full(length - 1, np.nan), fit.residuals]),
     )
 

@@ -15,6 +15,7 @@ TAPS = {
     15: (15, 14), 16: (16, 15, 13, 4), 17: (17, 14), 18: (18, 11), 19: (19, 18, 17, 14),
     20: (20, 17),
 }  # fmt: skip
+_ROWS_AT_ONCE = 4096
 
 
 def maximum_length_sequence(bits: int) -> Array:
@@ -119,8 +120,10 @@ def excitation_order(u: ArrayLike, max_order: int, tolerance: float = 1e-6) -> i
     columns = (u / np.abs(u).max(axis=0)).reshape(len(u), -1)
 
     def falls_short(order: int) -> bool:
-        rows = sliding_window_view(columns, order, axis=0).reshape(len(u) - order + 1, -1).copy()
-        powers = np.linalg.eigvalsh(rows.T @ rows)
+        windows = sliding_window_view(columns, order, axis=0)
+        parts = np.array_split(windows, -(-len(windows) // _ROWS_AT_ONCE))
+        rows = (part.reshape(len(part), -1).copy() for part in parts)
+        powers = np.linalg.eigvalsh(sum(part.T @ part for part in rows))
         return bool(powers[0] <= tolerance**2 * powers[-1])
 
     most = min(max_order, (len(u) + 1) // (columns.shape[1] + 1))

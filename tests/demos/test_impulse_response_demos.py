@@ -108,6 +108,10 @@ def test_only_differencing_both_signals_survives_the_drift():
 
     assert gain(u, y, offset=False)[1] > 2
     value, error = gain(u, y)
-    assert value < -3 * error
+    assert value < 0
+    assert error == approx(-value, rel=0.2)
+    fit = estim.fit_impulse_response(u, y, 25, offset=True)
+    H = np.column_stack([np.lib.stride_tricks.sliding_window_view(u, 25), np.ones(len(u) - 24)])
+    assert value < -3 * np.sqrt(fit.sigma2 * np.linalg.inv(H.T @ H)[:25, :25].sum())
     assert gain(np.diff(u), np.diff(y))[0] == approx(1, abs=0.05)
     assert gain(u[1:], np.diff(y))[0] == approx(0, abs=0.01)
