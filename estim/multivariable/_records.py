@@ -7,6 +7,8 @@ from estim._checks import Array, as_array
 from estim._numerics.rank import decompose
 from estim.response.signals import excitation_order
 
+_ROWS_AT_ONCE = 4096
+
 
 def as_channels(name: str, value: ArrayLike, count: int | None = None) -> Array:
     """Return a signal with one column for each channel; a plain sequence is one channel."""
@@ -55,3 +57,13 @@ def regress(rows: Array, targets: Array) -> tuple[Array, Array]:
     G = columns.Vt[:rank].T / columns.s[:rank] / columns.length[:, None]
     G = np.ldexp(G, -columns.exponent[:, None])
     return G @ (columns.U[:, :rank].T @ targets), G
+
+
+def triangle(*blocks: Array) -> Array:
+    """Return R with R'R = A'A for the blocks A side by side, without ever holding all of A."""
+    width = sum(block.shape[1] for block in blocks)
+    R, step = np.zeros((0, width)), max(_ROWS_AT_ONCE, 4 * width)
+    for first in range(0, len(blocks[0]), step):
+        rows = np.hstack([block[first : first + step] for block in blocks])
+        R = np.asarray(np.linalg.qr(np.vstack([R, rows]), mode="r"))
+    return R

@@ -13,7 +13,8 @@ from estim.multivariable._records import (
     require_excitation,
     require_samples,
 )
-from estim.multivariable.realisation import Realisation
+from estim.multivariable.realisation import Realisation, observer_form
+from estim.response.noise import is_coloured, noise_covariance
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +28,8 @@ class MatrixPolynomialFit:
     delay : int
         The lag of B_1.
     a_std, b_std : arrays of the same shapes
-        Standard errors. They hold if the residuals are white.
+        Standard errors. They allow for coloured noise wherever the fit itself does: for a
+        transfer matrix, and for a difference equation with ``na=0``.
     residuals : (rows, m)
         For the last `rows` samples.
     S : (m, m)
@@ -54,12 +56,7 @@ class MatrixPolynomialFit:
     @property
     def plant(self) -> Realisation:
         """The same plant in observer form, with m max(na, nb) states: seldom the fewest."""
-        (na, m, _), (nb, _, p) = self.a.shape, self.b.shape
-        n = m * max(na, nb)
-        F, B = np.eye(n, k=m), np.zeros((n, p))
-        F[: na * m, :m] = -self.a.reshape(-1, m)
-        B[: nb * m] = self.b.reshape(-1, p)
-        return Realisation(F, B, np.eye(m, n), self.delay)
+        return observer_form(self.a, self.b, self.delay)
 
 
 def fit_vector_arx(
@@ -73,7 +70,8 @@ def fit_vector_arx(
 
     With ``na=0`` the matrices `b` are the Markov parameters. All outputs share one regressor, so
     no weighting by the covariance of e could improve the fit. With ``na > 0`` it is biased unless
-    e is white; noise on the sensors does not make it so.
+    e is white; noise on the sensors does not make it so. With ``na=0`` e may have any colour, and
+    the standard errors allow for it.
 
     Parameters
     ----------
@@ -118,6 +116,9 @@ def fit_vector_arx(
     residuals = y[start:] - rows @ theta
     S = residuals.T @ residuals / (len(rows) - n)
     std = np.outer(np.linalg.norm(G, axis=1), np.sqrt(np.diag(S)))
+    for i, v in enumerate(residuals.T):
+        if na == 0 and is_coloured(v):
+            std[:, i] = np.sqrt(noise_covariance(G @ (rows @ G).T, v).diagonal())
 
     def split(table: Array) -> tuple[Array, Array]:
         return table[: na * m].reshape(na, m, m).mT, table[na * m :].reshape(nb, p, m).mT

@@ -6,14 +6,25 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_array, as_count
-from estim.identification.covariance import coloured_covariance, left_inverse
 from estim.identification.model import Plant
-from estim.identification.prediction_error import fit_output_error
-from estim.identification.search import prediction_gradient
-from estim.multivariable._records import regress, require_excitation, require_samples
-from estim.multivariable.difference import fit_vector_arx
+from estim.multivariable._adequacy import check_record
+from estim.multivariable._output_error import (
+    Equation,
+    Found,
+    covariance,
+    instrumented,
+    minimise,
+    warn_unfinished,
+)
+from estim.multivariable._records import lagged, regress, require_excitation, require_samples
 from estim.multivariable.loop import Ratio, as_ratio, shifts
+from estim.multivariable.realisation import observer_form
+from estim.response.bases import Roots, filter_bank, pole_ladder, settling_within
 from estim.response.filters import transfer
+
+_ITERATIONS = 100
+# The first stage takes this many lags of r, before the filters that carry it further back.
+_LAGS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,14 +65,14 @@ def fit_loop_indirect(
 ) -> LoopFit:
     """Fit the closed loop from r to y, and take the known controller out of it.
 
-    For the plant B / F and u = r - (Kn / Kd) y, an output-error fit from Kd r to y gives B and
-    the closed loop's denominator F Kd + B Kn. That is linear in F, and is solved by least squares.
-    The plant may be unstable. Any error in the controller passes into the plant.
+    For the plant B / F and u = r - (Kn / Kd) y, the response from Kd r to y is B over the closed
+    loop's denominator F Kd + B Kn. That is linear in B and F, which are fitted by the error of the
+    simulated y. The plant may be unstable. Any error in the controller passes into the plant.
 
     Parameters
     ----------
     r, y : (N,) arrays
-        The test signal and the output, from rest.
+        The test signal and the output. The loop need not start at rest.
     controller : (numerator, denominator)
         As `transfer` takes them.
     nb, nf, delay : int
@@ -70,6 +81,11 @@ def fit_loop_indirect(
     Returns
     -------
     LoopFit
+
+    Warns
+    -----
+    ConvergenceWarning
+        If the search stopped short; `converged` is then False.
 
     Examples
     --------
@@ -82,37 +98,43 @@ def fit_loop_indirect(
     Kn, Kd = as_ratio("controller", controller)
     nb, nf, delay = as_count("nb", nb, 1), as_count("nf", nf), as_count("delay", delay, 1)
     length = max(nf + len(Kd), delay + nb - 1 + len(Kn))
-    r, y = _as_signals(r, y, nb + length - 1, delay)
-    closed = fit_output_error(transfer(Kd, 1, r), y, nb, length - 1, delay)
+    r, y = _as_signals(r, y, nb + 2 * length, delay)
+    require_excitation(r, nb + nf, "r")
 
-    # The closed loop's coefficients are an affine function of the plant's.
-    by_b = shifts(Kn, range(delay, delay + nb), length)[1:]
-    by_f = shifts(Kd, range(1, nf + 1), length)[1:]
-    solve = regress(by_f, np.eye(length - 1))[0]
-    f = solve @ (closed.f - shifts(Kd, range(1), length)[1:, 0] - by_b @ closed.b)
-    slope = np.vstack([np.eye(nb, len(closed.theta)), np.hstack([-solve @ by_b, solve])])
-    plant = Plant(b=closed.b, f=f, delay=delay)
-    return LoopFit(plant, slope @ closed.cov @ slope.T, closed.converged)
+    by_b, by_f = shifts(Kn, range(delay, delay + nb), length), shifts(Kd, range(1, nf + 1), length)
+    base, slope = shifts(Kd, range(1), length)[:, 0], np.hstack([by_b, by_f])
+    drive, start = transfer(Kd, 1, r)[: len(r) - delay, None], max(length - 1, nb + len(Kd) - 2)
+    closed = Equation(drive, y[delay:], nb, start, base, slope)
+    return _loop_fit(minimise(closed, _ITERATIONS), nb, nf, delay)
 
 
 def fit_loop_joint(
-    r: ArrayLike, u: ArrayLike, y: ArrayLike, nb: int, nf: int, delay: int = 1, *, length: int = 30
+    r: ArrayLike,
+    u: ArrayLike,
+    y: ArrayLike,
+    nb: int,
+    nf: int,
+    delay: int = 1,
+    *,
+    length: int | None = None,
 ) -> LoopFit:
     """Fit the plant from the part of its input that the test signal explains (two stages).
 
-    First u is regressed on the last `length` values of r. The fitted input is nearly free of the
-    noise, so an output-error fit from it to y is an open-loop problem. The controller need not be
-    known. The plant must be stable.
+    First u and y are regressed on the past of r. The fitted signals are nearly free of the noise,
+    so an output-error fit from one to the other is an open-loop problem. That fit is then refined,
+    with the fitted signals as instruments for the measured ones and the noise roughly whitened, so
+    that whatever the first stage misses costs accuracy but leaves no bias. The controller need not
+    be known.
 
     Parameters
     ----------
     r, u, y : (N,) arrays
-        The test signal, the input and the output, from rest.
+        The test signal, the input and the output. The loop need not start at rest.
     nb, nf, delay : int
         As for `fit_output_error`.
-    length : int
-        It should outlast the responses of the loop and of the plant, and be far below N.
-        A weak test signal leaves a bias that grows with it.
+    length : int, optional
+        The number of lags of r in the first stage; it should be far below N. By default there
+        are 20, and a few filters that reach back as far as the loop remembers.
 
     Returns
     -------
@@ -123,6 +145,13 @@ def fit_loop_joint(
     ValueError
         If the samples are too few, or r explains hardly more of u than chance would.
 
+    Warns
+    -----
+    ConvergenceWarning
+        If the refinement did not settle; `converged` is then False.
+    TruncationWarning
+        If the record is too short for a stable plant to settle.
+
     Examples
     --------
     >>> from estim import simulate_loop
@@ -131,24 +160,58 @@ def fit_loop_joint(
     >>> fit_loop_joint(r, u, y, nb=1, nf=1).plant.theta.round(1)
     array([ 1. , -0.8])
     """
-    length = as_count("length", length, 1)
-    r, y = _as_signals(r, y, length, 0)
+    nb, nf, delay = as_count("nb", nb, 1), as_count("nf", nf), as_count("delay", delay)
+    lags = _LAGS if length is None else as_count("length", length, 1)
+    r, y = _as_signals(r, y, max(lags, nb + 2 * nf), delay)
     u = as_array("u", u, r.shape)
-    first = fit_vector_arx(r, u, 0, length, delay=0)
-    clean = transfer(first.b.ravel(), 1, r)
-    if clean @ clean <= 2 * length * first.S[0, 0]:
-        raise ValueError("r excites too little: it explains hardly more of u than chance would")
-    fit = fit_output_error(clean, y, nb, nf, delay)
+    require_excitation(r, max(nb + nf, length or 0), "r")
+    poles = np.r_[np.zeros(lags), _slow_poles(r, u) if length is None else []]
+    clean_u, clean_y = _explained(filter_bank(poles, r[:, None]), np.column_stack([u, y])).T
 
-    # The errors of the two stages partly cancel: what remains is the disturbance y - G u.
-    gain = left_inverse(prediction_gradient(fit, clean, y, fit.residuals))
-    cov = coloured_covariance(gain, (y - fit.simulate(u))[fit.start :])
-    return LoopFit(Plant(b=fit.b, f=fit.f, delay=fit.delay), cov, fit.converged)
+    N = len(y) - delay
+    measured = Equation.plain(u[:N, None], y[delay:], nb, nf)
+    clean = Equation.plain(clean_u[:N, None], clean_y[delay:], nb, nf)
+    found = instrumented(measured, clean, _ITERATIONS)
+    fit = _loop_fit(found, nb, nf, delay)
+    if fit.converged and np.abs(fit.plant.poles).max(initial=0.0) < 1:
+        plant = observer_form(fit.plant.f[:, None, None], fit.plant.b[:, None, None], delay)
+        check_record(plant, u[:, None], y[:, None])
+    return fit
+
+
+def _slow_poles(r: Array, u: Array) -> Roots:
+    """Return poles on all time scales of the record, and those at which the loop rings on."""
+    order = min(_LAGS // 2, len(r) // 10)
+    times = range(order, len(r))
+    rows = [
+        lagged(u[:, None], range(1, order + 1), times),
+        lagged(r[:, None], range(order + 1), times),
+    ]
+    own = np.roots(np.r_[1.0, -regress(np.hstack(rows), u[order:, None])[0][:order, 0]])
+    ringing = own[(own.imag != 0) & (np.abs(own) ** _LAGS > 0.2)]
+    return np.r_[pole_ladder(_LAGS / 2, len(r) / 20, 3), settling_within(ringing, len(r) / 10)]
+
+
+def _explained(past: Array, signals: Array) -> Array:
+    """Return the parts of u and y that the past of r explains, if it explains enough of u."""
+    coefficients, G = regress(past, signals)
+    clean = past @ coefficients
+    (explained, _), (left, _) = np.sum(clean**2, axis=0), np.sum((signals - clean) ** 2, axis=0)
+    if explained <= 2 * G.shape[1] * left / (len(past) - G.shape[1]):
+        raise ValueError("r excites too little: it explains hardly more of u than chance would")
+    return clean
+
+
+def _loop_fit(found: Found, nb: int, nf: int, delay: int) -> LoopFit:
+    cov = covariance(found)[: nb + nf, : nb + nf]
+    if not found.converged:
+        warn_unfinished()
+    plant = Plant(b=found.theta[:nb], f=found.theta[nb : nb + nf], delay=delay)
+    return LoopFit(plant, cov, found.converged)
 
 
 def _as_signals(r: ArrayLike, y: ArrayLike, unknowns: int, delay: int) -> tuple[Array, Array]:
     r = as_array("r", r, (None,))
     y = as_array("y", y, r.shape)
     require_samples(y, 2 * unknowns + delay + 1, f"a fit of {unknowns} coefficients")
-    require_excitation(r, unknowns, "r")
     return r, y

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from estim._checks import EPS, Array, as_array, as_count, as_matrix, as_square
 from estim.multivariable._records import as_channels
+from estim.multivariable._states import propagate
 from estim.systems.structure import Poles
 
 
@@ -63,13 +64,18 @@ class Realisation:
         u = as_channels("u", u, self.B.shape[1])
         x = np.zeros((len(u), len(self.F)))
         x[self.delay :] = u[: max(len(u) - self.delay, 0)] @ self.B.T
-        # Each pass doubles the number of past inputs that every state has taken in.
-        power, span = self.F.T, 1
         with np.errstate(over="ignore", invalid="ignore"):
-            while span < len(x):
-                x[span:] += x[:-span] @ power
-                power, span = power @ power, 2 * span
-            return x @ self.H.T
+            return propagate(self.F, x) @ self.H.T
+
+
+def observer_form(a: Array, b: Array, delay: int) -> Realisation:
+    """Realise A(q)^-1 B(q), for the matrices a (na, m, m) and b (nb, m, p) of its coefficients."""
+    na, (nb, m, p) = len(a), b.shape
+    n = m * max(na, nb)
+    F, B = np.eye(n, k=m), np.zeros((n, p))
+    F[: na * m, :m] = -a.reshape(-1, m)
+    B[: nb * m] = b.reshape(-1, p)
+    return Realisation(F, B, np.eye(m, n), delay)
 
 
 def block_hankel(g: ArrayLike) -> Array:

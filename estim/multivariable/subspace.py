@@ -6,14 +6,30 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_count
-from estim.multivariable._records import (
-    as_record,
-    lagged,
-    regress,
-    require_excitation,
-    require_samples,
+from estim._numerics.precision import warn
+from estim.multivariable._adequacy import (
+    check_horizon,
+    check_input,
+    check_record,
+    clear_miss,
+    leaves_colour,
+    simulation_cost,
+)
+from estim.multivariable._feedback import has_feedback
+from estim.multivariable._records import as_record, regress, triangle
+from estim.multivariable._windows import (
+    Windows,
+    canonical,
+    filtered_windows,
+    lag_windows,
+    usual_horizon,
 )
 from estim.multivariable.realisation import Realisation, as_order
+from estim.response.bases import Roots, pole_ladder, settling_within
+
+_MOST_ROUNDS = 4
+# A fit replaces another if it lowers the simulation's cost, twice a log-likelihood, by this much.
+_GAIN = 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +50,8 @@ class SubspaceFit:
         The covariance of the innovations e.
     singular_values : (horizon m,)
         How much each direction of the past says about the future, with every output in units of
-        its own size. The order is the number that stand clear of the rest.
+        its own size. The order is the number that stand clear of the rest. Without a given
+        horizon there are m for each lag or filter that was used.
 
     Examples
     --------
@@ -51,7 +68,13 @@ class SubspaceFit:
 
 
 def fit_subspace(
-    u: ArrayLike, y: ArrayLike, order: int, horizon: int = 10, delay: int = 1
+    u: ArrayLike,
+    y: ArrayLike,
+    order: int,
+    horizon: int | None = None,
+    delay: int = 1,
+    *,
+    check: bool = True,
 ) -> SubspaceFit:
     """Identify a state-space model by regressions and one singular value decomposition.
 
@@ -59,18 +82,32 @@ def fit_subspace(
     inputs to come. The part that the past explains has rank n, and its principal components
     serve as states. F, B, H and K follow by least squares.
 
-    The input must not depend on the noise, so feedback biases the fit. A short horizon leaves a
-    small bias too. There are no standard errors, and stability is not enforced.
+    By default the horizon follows the plant's memory. Ten lags are tried first. Then past and
+    future are summed up by a few orthonormal filters, whose poles first span all time scales of
+    the record and then are those of the best fit so far. The fit that simulates y best is kept.
+    So a memory of thousands of samples costs no more than one of ten.
+
+    If that leaves coloured noise, two more ways are tried, and kept if they are clearly better:
+    with the future whitened, which makes the singular values canonical correlations, and also with
+    a past of inputs alone. The last serves an order that leaves no states for the disturbance; its
+    K is near zero, and S holds all of the noise.
+
+    The input must not depend on the noise, so feedback biases the fit. There are no standard
+    errors, and stability is not enforced.
 
     Parameters
     ----------
     u, y : (N, p), (N, m) arrays, or (N,) for one channel
-        Deviations from an operating point, without gaps. Their units do not matter.
+        Deviations from an operating point, without gaps. Their units do not matter. The plant
+        need not start at rest.
     order : int
-        The number n of states.
-    horizon : int
+        The number n of states. For the best predictor, count those of the disturbance too.
+    horizon : int, optional
         It should be well above n / m, and outlast the memory of the plant's Kalman filter.
     delay : int
+    check : bool
+        Whether to look for feedback, and to judge the input, the record's length and a given
+        horizon. The last takes several more fits.
 
     Returns
     -------
@@ -81,6 +118,14 @@ def fit_subspace(
     ValueError
         If the samples are too few, the input excites too little, or the order is too high.
 
+    Warns
+    -----
+    TruncationWarning
+        If a given horizon spoils the fit, or the record is too short for the plant to settle.
+    UserWarning
+        If u clearly depends on past noise. The fit is then that of plain lags. Also if u is so
+        smooth that the fit misses part of its effect.
+
     Examples
     --------
     >>> u = np.random.default_rng(0).standard_normal((100, 2))
@@ -89,40 +134,83 @@ def fit_subspace(
     array([0.9, 0.5])
     """
     u, y = as_record(u, y)
-    s, delay = as_count("horizon", horizon, 2), as_count("delay", delay)
-    past, coming, future = _windows(u, y, s, delay)
+    n, delay = as_count("order", order, 1), as_count("delay", delay)
+    s = usual_horizon(u, y, n, delay) if horizon is None else as_count("horizon", horizon, 2)
+    plain = subspace_regressions(lag_windows(u, y, s, delay), n)
+    if not check:
+        return _follow_memory(plain, u, y) if horizon is None else plain
+    if has_feedback(u, y, delay):
+        warn(
+            "u depends on past noise in y, and such feedback biases the subspace method. Use "
+            "fit_vector_arx with many lags, and ho_kalman on its Markov parameters",
+            UserWarning,
+        )
+        return plain
+    fit = _follow_memory(plain, u, y)
+    check_input(fit.plant, u, y)
+    check_record(fit.plant, u, y)
+    if horizon is None:
+        return fit
+    check_horizon(s, plain.plant, fit.plant, u, y)
+    return plain
 
+
+def subspace_regressions(data: Windows, order: int) -> SubspaceFit:
+    """Take the three steps of the method, on a past and a future with one row for each time."""
     # Taking the coming inputs out of both sides equals a regression on past and inputs together.
-    both = np.hstack([past, future])
-    past_left, future_left = np.hsplit(both - coming @ regress(coming, both)[0], [past.shape[1]])
+    taken, m = data.coming.shape[1], data.y.shape[1]
+    left = triangle(data.coming, data.past, data.future)[taken:, taken:]
+    past_left, future_left = np.hsplit(left, [data.past.shape[1]])
     L = regress(past_left, future_left)[0]
-    explained = np.linalg.qr(past_left @ L, mode="r") / np.sqrt(len(past))
-    _, values, Vt = np.linalg.svd(explained)
-    n = as_order(order, values, (s - 1) * y.shape[1], "steps in the horizon")
-    x = past @ L @ Vt[:n].T
+    _, values, Vt = np.linalg.svd(past_left @ L / np.sqrt(len(data.past)))
+    n = as_order(order, values, len(values) - m, "steps in the horizon")
+    x = np.einsum("tj,jn->tn", data.past, L @ Vt[:n].T)
 
-    first = len(y) - s + 1 - len(x)
-    now = y[first : first + len(x) - 1]
-    Ht = regress(x[:-1], now)[0]
-    e = now - x[:-1] @ Ht
-    drivers = np.hstack([x[:-1], coming[:-1, : u.shape[1]]])
+    Ht = regress(x[:-1], data.y[:-1])[0]
+    e = data.y[:-1] - x[:-1] @ Ht
+    drivers = np.hstack([x[:-1], data.u[:-1]])
     FB = regress(drivers, x[1:])[0]
     K = regress(e, x[1:] - drivers @ FB)[0].T
-    plant = Realisation(FB[:n].T, FB[n:].T, Ht.T, delay)
+    plant = Realisation(FB[:n].T, FB[n:].T, Ht.T, data.delay)
     return SubspaceFit(plant, K, e.T @ e / (len(e) - n), values)
 
 
-def _windows(u: Array, y: Array, s: int, delay: int) -> tuple[Array, Array, Array]:
-    """Return, a row for each time, the past, the coming inputs and the scaled coming outputs."""
-    m, p = y.shape[1], u.shape[1]
-    first = s + max(delay - 1, 0)
-    unknowns = s * (m + p) + (s - 1) * p
-    require_samples(y, first + s + unknowns + s * m, f"a horizon of {s}")
-    require_excitation(u[first - delay - s + 1 : len(u) - delay], 2 * s - 1)
-    size = np.sqrt(np.mean(y**2, axis=0))
-    if not size.all():
-        raise ValueError(f"y must move in every channel, got only zeros in {np.argmin(size)}")
-    times = range(first, len(y) - s + 1)
-    past = [lagged(y, range(1, s + 1), times), lagged(u, range(delay, delay + s), times)]
-    coming = lagged(u, range(delay - 1, delay - s, -1), times)
-    return np.hstack(past), coming, lagged(y / size, range(0, -s, -1), times)
+def _follow_memory(first: SubspaceFit, u: Array, y: Array) -> SubspaceFit:
+    """Improve on a fit from plain lags, by filters that remember as long as the plant does."""
+    best = _refine(first, u, y)
+    if leaves_colour(best.plant, u, y):
+        # A disturbance with states of its own takes the plant's, unless past outputs are left out.
+        for outputs in (True, False):
+            rival = _refine(best, u, y, outputs=outputs, whiten=True)
+            best = rival if clear_miss(best.plant, rival.plant, u, y) else best
+    return best
+
+
+def _refine(
+    best: SubspaceFit, u: Array, y: Array, *, outputs: bool = True, whiten: bool = False
+) -> SubspaceFit:
+    """Refit through filters of all time scales, then of the best fit's poles, while that helps."""
+    N, n, delay = len(y), len(best.plant.F), best.plant.delay
+    least = simulation_cost(best.plant, u, y)
+
+    def improves(poles: Roots) -> bool:
+        nonlocal best, least
+        try:
+            data = filtered_windows(u, y, n, poles, delay, outputs=outputs)
+            fit = subspace_regressions(canonical(data) if whiten else data, n)
+        except ValueError:  # The record cannot carry so many filters.
+            return False
+        cost = simulation_cost(fit.plant, u, y)
+        if not cost < least - _GAIN:
+            return False
+        best, least = fit, cost
+        return True
+
+    improves(pole_ladder(1, N / 20, 2.5))
+    for _ in range(_MOST_ROUNDS):
+        plant = best.plant
+        predictor = np.linalg.eigvals(plant.F - best.K @ plant.H)
+        banks = np.r_[plant.poles, predictor], plant.poles
+        if not any(improves(settling_within(poles, N / 10)) for poles in banks):
+            break
+    return best

@@ -38,7 +38,7 @@ def frame(kind: str, noise: float, rng: Generator) -> Frame:
 
     g = estim.fit_vector_arx(u, y, 0, len(LAGS)).b
     arx = [error(estim.fit_vector_arx(u, y, n, n).plant) for n in ORDERS]
-    subspace = estim.fit_subspace(u, y, 4, 8)
+    subspace = estim.fit_subspace(u, y, 4, 8, check=False)
     with warnings.catch_warnings(action="ignore", category=estim.ConvergenceWarning):
         matrix = estim.fit_transfer_matrix(u, y, 4, iterations=30)
 

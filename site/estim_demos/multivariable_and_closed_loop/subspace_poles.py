@@ -19,7 +19,10 @@ ARC = np.exp(1j * np.linspace(0, np.pi, 61))
 )
 def frame(order: int, horizon: int, noise: float, rng: Generator) -> Frame:
     records = rng.standard_normal((RUNS, 2, N, 2))
-    fits = [estim.fit_subspace(u, BEAM.simulate(u) + noise * v, order, horizon) for u, v in records]
+    fits = [
+        estim.fit_subspace(u, BEAM.simulate(u) + noise * v, order, horizon, check=False)
+        for u, v in records
+    ]
     values = np.array([fit.singular_values[:8] for fit in fits])
     poles = np.concatenate([fit.plant.poles for fit in fits])
     poles = poles[poles.imag >= 0]

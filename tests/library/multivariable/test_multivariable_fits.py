@@ -142,7 +142,8 @@ def test_feedback_biases_subspace_but_not_a_long_arx_model():
     v = estim.transfer([1, 0.5], [1, -0.9], e)
     u, y = estim.simulate_loop(([0, 1], [1, -0.9]), (0.6, 1), 0.5 * r, v)
     truth = 0.9 ** np.arange(3)
-    subspace = estim.fit_subspace(u, y, 1, 10).plant.markov_parameters(3).ravel()
+    with pytest.warns(UserWarning, match="feedback"):
+        subspace = estim.fit_subspace(u, y, 1, 10).plant.markov_parameters(3).ravel()
     arx = estim.fit_vector_arx(u, y, 6, 6).plant.markov_parameters(3).ravel()
     assert np.abs(arx - truth).max() < 0.06 < 0.12 < np.abs(subspace - truth).max()
 
