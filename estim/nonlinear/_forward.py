@@ -7,7 +7,7 @@ import numpy as np
 
 from estim._checks import Array
 from estim._numerics.linalg import diagonal, solve_lower, symmetric, times
-from estim._numerics.roots import cholesky, lower_root, root
+from estim._numerics.roots import cholesky, lower_root
 from estim.kalman.model import each_step
 from estim.nonlinear._backward import Links, RootLinks
 from estim.nonlinear._constraints import CARRIED, correct_exactly, without_round_off
@@ -16,7 +16,7 @@ from estim.nonlinear._function import Map
 from estim.nonlinear._joseph import correct, predicted, seen_part
 from estim.nonlinear._one_run import extended_record
 from estim.nonlinear._problem import Problem
-from estim.nonlinear._sqrt import cholesky_like, correct_root, predicted_root
+from estim.nonlinear._sqrt import cholesky_like, clean_root, correct_root, predicted_root
 
 
 class Method(NamedTuple):
@@ -89,9 +89,9 @@ def extended_loop(problem: Problem) -> Track:
 
 def sqrt_loop(problem: Problem, method: Method, constrained: bool) -> Track:
     """Filter in square-root form. P is made for the result and the steps of differences alone."""
-    start = cholesky_like(root(problem.P0))
+    start = cholesky_like(clean_root(problem.P0))
     x, L, P, rows = problem.x0, start, problem.P0, []
-    steps = problem.steps(root(problem.model.Q), root(problem.model.R))
+    steps = problem.steps(clean_root(problem.model.Q), clean_root(problem.model.R))
     try:
         for k, (f, h, Q_root, R_root, z, _) in enumerate(steps):
             moved, seen = method.rule_at(k)(f, x, P, L), problem.seen[k]

@@ -8,7 +8,6 @@ import numpy as np
 from estim._checks import Array
 from estim._frozen import ReadOnly
 from estim._numerics.precision import warn_if_lost
-from estim._numerics.roots import root
 from estim.nonlinear._backward import Links, RootLinks
 from estim.nonlinear._constraints import has_constraints
 from estim.nonlinear._digits import differ, kept_its_digits, warn_if_beyond_roots
@@ -22,6 +21,7 @@ from estim.nonlinear._forward import (
     sqrt_loop,
 )
 from estim.nonlinear._problem import Problem
+from estim.nonlinear._sqrt import clean_root
 
 
 class WayBack(NamedTuple):
@@ -74,7 +74,7 @@ class NonlinearResult(ReadOnly):
 
 def forward(problem: Problem, method: Method) -> NonlinearResult:
     """Filter a record."""
-    constrained = has_constraints(root(problem.model.R))
+    constrained = has_constraints(clean_root(problem.model.R))
     try:
         track = _track(problem, method, constrained)
     except Stopped as error:

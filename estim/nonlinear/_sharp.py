@@ -13,7 +13,7 @@ from estim.nonlinear._constraints import FACTORED, correct_exactly, has_constrai
 from estim.nonlinear._digits import is_safe
 from estim.nonlinear._fits import Fit
 from estim.nonlinear._function import Map
-from estim.nonlinear._sqrt import RootCorrection, correct_root
+from estim.nonlinear._sqrt import RootCorrection, clean_root, correct_root
 from estim.nonlinear.angles import wrapped
 from estim.nonlinear.transforms import TransformedGaussian
 
@@ -34,15 +34,15 @@ def update_by_roots(
 ) -> RootCorrection:
     """Correct in square-root form; `share` of a deviation in L may be round-off."""
     if is_singular(R):
-        return correct_exactly(h, fit, x, L, nu, root(R), seen, share)
-    return correct_root(fit, L, nu, root(R), seen)
+        return correct_exactly(h, fit, x, L, nu, clean_root(R), seen, share)
+    return correct_root(fit, L, nu, clean_root(R), seen)
 
 
 def sharp_update(
     h: Map, x: Array, P: Array, z: Array, expected: TransformedGaussian, R: Array
 ) -> tuple[Array, Array]:
     """Return x and P after a sharp measurement, given the moments of h."""
-    L, seen = root(P), ~np.isnan(z)
+    L, seen = clean_root(P), ~np.isnan(z)
     B = regress(expected.cross.T, P) @ L
     E = root(expected.cov - B @ B.T, 30 * deviations(expected.cov))
     nu = h.wrap(np.where(seen, z - expected.mean, 0.0))
@@ -62,4 +62,4 @@ def is_spoilt(P_pred: Array, P: Array, R: Array) -> bool:
 @lru_cache(maxsize=16)
 def _is_singular(entries: bytes, m: int) -> bool:
     R = np.frombuffer(entries).reshape(m, m)
-    return precisions(R) is None and has_constraints(root(R))
+    return precisions(R) is None and has_constraints(clean_root(R))

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from estim._checks import Array, Mask
-from estim._numerics.linalg import diagonal, lengths, solve_lower, times
-from estim._numerics.roots import root_of_sum
+from estim._numerics.linalg import deviations, diagonal, lengths, solve_lower, times
+from estim._numerics.roots import root, root_of_sum
 from estim.nonlinear._fits import Fit
 
 _NO_PIVOT = 1e-7  # Cholesky's method takes a pivot below this share of its row for zero
@@ -28,11 +28,11 @@ class RootCorrection(NamedTuple):
     turn: Array
 
 
-def noise_root(fit: Fit, root: Array) -> Array:
-    """Return a square root of the fit's error and a noise together."""
+def noise_root(fit: Fit, N: Array) -> Array:
+    """Return a square root of the fit's error and a noise with root N together."""
     if fit.E is None:
-        return np.broadcast_to(root, (*fit.y.shape, root.shape[-1]))
-    return root_of_sum(fit.E, root)
+        return np.broadcast_to(N, (*fit.y.shape, N.shape[-1]))
+    return root_of_sum(fit.E, N)
 
 
 def predicted_root(fit: Fit, Q_root: Array) -> tuple[Array, Array]:
@@ -70,9 +70,14 @@ def correct_root(fit: Fit, L: Array, nu: Array, R_root: Array, used: Mask) -> Ro
     return RootCorrection(times(gain, white), L, S, gain @ whitener, loglik, offset, onward)
 
 
-def cholesky_like(root: Array) -> Array:
+def clean_root(P: Array) -> Array:
+    """Return a root that is singular if P is so to within a few dozen roundings."""
+    return root(P, 4 * deviations(P))
+
+
+def cholesky_like(L: Array) -> Array:
     """Return the root of the same covariance that has the columns of Cholesky's factor."""
-    return _as_cholesky(*_triangular(root))[0]
+    return _as_cholesky(*_triangular(L))[0]
 
 
 def _triangular(A: Array) -> tuple[Array, Array]:

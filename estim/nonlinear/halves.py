@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from estim._checks import Array, Mask
-from estim._numerics.roots import lower_root, root
+from estim._numerics.roots import lower_root
 from estim._numerics.sequential import LOG_2PI
 from estim._numerics.small import is_mild, joseph, whitener
 from estim.nonlinear._constraints import CARRIED, FACTORED, without_round_off
@@ -20,7 +20,7 @@ from estim.nonlinear._fits import Fit, Rule, SigmaRule, tangent
 from estim.nonlinear._function import Map
 from estim.nonlinear._joseph import correct, predicted, seen_part
 from estim.nonlinear._sharp import is_sharp, is_singular, is_spoilt, update_by_roots
-from estim.nonlinear._sqrt import cholesky_like, predicted_root
+from estim.nonlinear._sqrt import cholesky_like, clean_root, predicted_root
 from estim.nonlinear.model import NonlinearModel, maps
 
 
@@ -108,7 +108,7 @@ def root_predict(
     fit = _rule(len(x), sigma)(f, x, P, L)
     if is_singular(model.R):
         fit = without_round_off(f, fit, x, P, CARRIED)
-    return f.wrap(fit.y), predicted_root(fit, root(Q))[0]
+    return f.wrap(fit.y), predicted_root(fit, clean_root(Q))[0]
 
 
 def root_update(

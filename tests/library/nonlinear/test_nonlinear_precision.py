@@ -249,7 +249,7 @@ def constrained(seed, steps):
     return model, z, x0, P0, estim.kalman_filter(estim.StateSpace(F, H, model.Q, R), once, x0, P0)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", [*range(6), 158])
 @pytest.mark.parametrize("name", ["extended", "unscented"])
 def test_repeating_a_constraint_changes_nothing(seed, name):
     model, z, x, P, want = constrained(seed, 12)
