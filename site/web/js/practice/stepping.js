@@ -7,6 +7,7 @@ import { all, one } from "../sure.js";
 /** @param {HTMLElement} derivation */
 export function stepThrough(derivation) {
   const steps = all(derivation, ":scope > [data-step]");
+  if (steps.length < 2) return;
   const bar = one(derivation, ":scope > .walk");
   const start = one(derivation, "[data-action=walk]");
   const [back, on, whole] = all(bar, "button", HTMLButtonElement);
