@@ -82,7 +82,12 @@ export class Board {
   remove() {
     if (this.#removed.signal.aborted) return;
     this.#removed.abort();
-    for (const view of [...this.#document.views_manager]) view.remove();
+    for (const view of [...this.#document.views_manager]) {
+      // Chrome's autofill holds the last field that changed, and through it the whole page, until
+      // it sees the field removed. It does not look beyond the field's shadow root.
+      for (const field of view.shadow_el?.querySelectorAll("input, select") ?? []) field.remove();
+      view.remove();
+    }
     // Bokeh tidies a document 30 s after its last change, and that timer would hold the whole page.
     this.#document._cancel_recompute_all_models();
     Bokeh.documents.splice(Bokeh.documents.indexOf(this.#document), 1);
