@@ -11,6 +11,7 @@ With --no-cache, they reuse nothing that an earlier build made.
 
 import hashlib
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -20,26 +21,47 @@ VENV = ROOT / ".venv"
 PYTHON = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
 
 
-def run(*command: str) -> None:
-    if status := subprocess.run(command, cwd=ROOT).returncode:
+def run(*command: str, env: dict[str, str] | None = None) -> None:
+    if status := subprocess.run(command, cwd=ROOT, env=env).returncode:
         sys.exit(f"Failed with status {status}: {' '.join(command[1:])}")
 
 
 def set_up(group: str) -> None:
     """Install a group of pinned requirements, unless this checkout already has just these."""
     pins = ROOT / "requirements" / f"{group}.txt"
-    stamp = VENV / f"{group}-{hashlib.sha256(pins.read_bytes() + bytes(ROOT)).hexdigest()[:16]}"
+    recipe = pins.read_bytes() + Path(__file__).read_bytes() + bytes(ROOT)
+    stamp = VENV / f"{group}-{hashlib.sha256(recipe).hexdigest()[:16]}"
     if stamp.exists() and Path(PYTHON).exists():
         return
     print(f"Setting up .venv from requirements/{pins.name} ...", flush=True)
     if not any(VENV.glob("*/pip*")) or not Path(PYTHON).exists():
         run(sys.executable, "-m", "venv", str(VENV))
-    run(PYTHON, "-m", "pip", "install", "--require-hashes", "--requirement", str(pins))
     for packages in VENV.glob("**/site-packages"):
-        (packages / "estim-checkout.pth").write_text(f"{ROOT}\n{ROOT / 'site'}\n")
+        # Python reads this file in the locale's encoding, so it must not spell out ROOT.
+        ways = [os.path.relpath(folder, packages) for folder in (ROOT, ROOT / "site")]
+        (packages / "estim-checkout.pth").write_bytes("\n".join([*ways, ""]).encode("ascii"))
+    install(pins)
     for stale in VENV.glob(f"{group}-*"):
         stale.unlink()
     stamp.touch()
+
+
+def install(pins: Path) -> None:
+    """Install into .venv, wherever a user's settings would have pip install, and see it done."""
+    pip = [PYTHON, "-I", "-m", "pip", "--python", PYTHON, "install"]
+    place = ["--no-user", "--target=", f"--prefix={VENV}", f"--root={VENV.anchor}"]
+    # A package on PYTHONPATH would count as installed.
+    settings = {"PYTHONPATH": "", "PIP_DRY_RUN": "0", "PIP_NO_BINARY": ":none:"}
+    run(*pip, *place, "--require-hashes", "--requirement", str(pins), env=os.environ | settings)
+    listing = "import importlib.metadata as m\nfor d in m.distributions(): print(d.name, d.version)"
+    found = subprocess.check_output([PYTHON, "-I", "-c", listing], text=True)
+    installed = re.sub(r"[-_.]", "-", found.lower()).splitlines()
+    # A pin with a marker is for some systems only.
+    for name, version in re.findall(r"^(\S+)==(\S+) +(?!;)", pins.read_text("utf-8"), re.M):
+        if re.sub(r"[-_.]", "-", f"{name} {version}".lower()) not in installed:
+            sys.exit(
+                f"pip reported success, but .venv lacks {name} {version}. See pip config list."
+            )
 
 
 def main(arguments: list[str]) -> None:
