@@ -2,6 +2,7 @@
 
 import argparse
 import gc
+import io
 import signal
 import sys
 from pathlib import Path
@@ -9,6 +10,9 @@ from pathlib import Path
 
 def main() -> int:
     options = _parser().parse_intermixed_args()
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # A pipe on Windows may have no Chinese.
+            stream.reconfigure(errors="backslashreplace")
     # A build holds the whole book as small objects, which the collector would scan again and again.
     gc.set_threshold(200_000)
     try:

@@ -19,6 +19,7 @@ from typing import Any
 from filelock import FileLock
 
 from estim_site.paths import cache
+from estim_site.renaming import rename
 
 _KEPT = 14 * 24 * 3600  # seconds
 
@@ -76,8 +77,8 @@ def cached_folder(
                 partial.mkdir()
                 fill(partial)
                 if folder.exists():
-                    folder.rename(Path(scratch) / "broken")
-                partial.rename(folder)
+                    rename(folder, Path(scratch) / "broken")
+                rename(partial, folder)
         os.utime(folder)
     return folder
 
@@ -94,7 +95,7 @@ def named_by_bytes(store: Path, kind: str, recipe: str, fill: Callable[[Path], N
     def fill_and_name(outer: Path) -> None:
         (folder := outer / kind).mkdir()
         fill(folder)
-        folder.rename(outer / name(folder))
+        rename(folder, outer / name(folder))
 
     def is_whole(outer: Path) -> bool:
         return [folder.name == name(folder) for folder in outer.glob(f"{kind}-*")] == [True]
@@ -123,6 +124,16 @@ class Memo:
     def __init__(self, folder: Path | None = None) -> None:
         self.folder = folder or cache()
         file = self.folder / "results.sqlite"
+        try:
+            self._open(file)
+        except sqlite3.DatabaseError as error:
+            if error.sqlite_errorname not in ("SQLITE_CORRUPT", "SQLITE_NOTADB"):
+                raise
+            self.close()
+            file.unlink()
+            self._open(file)
+
+    def _open(self, file: Path) -> None:
         self._store = sqlite3.connect(file, timeout=60, isolation_level=None)
         self._store.execute("PRAGMA synchronous = OFF")
         self._store.execute("CREATE TABLE IF NOT EXISTS results (key TEXT PRIMARY KEY, made, json)")

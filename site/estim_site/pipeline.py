@@ -25,6 +25,7 @@ from estim_site.problems import Problems
 from estim_site.progress import console, stage
 from estim_site.read.book import Book, Page, read_book
 from estim_site.render.mathematics import typeset
+from estim_site.render.not_found import write_not_found
 from estim_site.render.pages import render, write_pages
 from estim_site.reuse import Shelf
 
@@ -67,6 +68,8 @@ def build(content: Path, out: Path, draft: Collection[str] = (), cached: bool = 
                         shelf.keep_rendered(book, edition, assets, pages[edition])
                     write_pages(site, book, pages, assets, memo.folder)
                     write_service_worker(site)
+                    # It is no part of an offline copy: some hosts send it only with status 404.
+                    write_not_found(site, book, assets)
     sweep()
     console.print(f"Built {len(pages)} pages into {out}; {len(outputs)} were made anew")
 

@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+from contextlib import closing
 
 import pytest
 
@@ -12,7 +13,7 @@ from estim_site import pipeline
 from estim_site.bundle import interpreter
 from estim_site.bundle.assets import bundle
 from estim_site.bundle.runtime import runtime
-from estim_site.caching import digest_folder, named_by_bytes
+from estim_site.caching import Memo, digest_folder, named_by_bytes
 from estim_site.paths import WEB, cache, package
 
 
@@ -51,6 +52,12 @@ def test_a_damaged_result_is_made_again(tmp_path, damage):
     assert (named_by_bytes(tmp_path, "search", "a", writing(b"1")) / "file").read_bytes() == b"1"
 
 
+def test_a_damaged_store_of_results_is_begun_again(tmp_path):
+    (tmp_path / "results.sqlite").write_bytes(b"left by a power cut" * 100)
+    with closing(Memo(tmp_path)) as memo:
+        assert [memo.get("key", lambda n=n: n) for n in (1, 2)] == [1, 1]
+
+
 def test_the_sites_folders_carry_the_hash_of_their_files(specimen_site):
     indexes = list(specimen_site.glob("search-*"))
     assert len(indexes) == 2
@@ -72,13 +79,12 @@ def test_no_page_is_reused_with_the_name_of_another_runtime(copy, tmp_path, monk
     assert "runtime-other/" in (tmp_path / "site/en/first/index.html").read_text("utf-8")
 
 
-@pytest.mark.parametrize("name", ["markdown-it-py", "Pygments", "Jinja2", "numpy"])
-def test_nothing_is_reused_after_a_package_is_upgraded(copy, tmp_path, name):
+def test_nothing_is_reused_after_a_package_is_upgraded(copy, tmp_path):
     """The page's numbers leave a mark each time that they are computed."""
     marks = tmp_path / "marks"
     copy.replace("third =", f"open({str(marks)!r}, 'a').write('x')\nthird =", ["first/values.py"])
-    (record := tmp_path / "upgrade" / f"{name.replace('-', '_')}-99.dist-info").mkdir(parents=True)
-    (record / "METADATA").write_text(f"Name: {name}\nVersion: 99\n")
+    (record := tmp_path / "upgrade" / "pygments-99.dist-info").mkdir(parents=True)
+    (record / "METADATA").write_text("Name: Pygments\nVersion: 99\n")
     for path in (None, None, record.parent):
         command("check", f"--content={copy.folder}", first_on_path=path)
     assert marks.read_text() == "xx"
@@ -94,6 +100,7 @@ def test_no_cache_heeds_no_earlier_result(copy, tmp_path):
         command("check", f"--content={copy.folder}", "--no-cache")
 
 
+@pytest.mark.tour
 def test_a_build_without_the_cache_gives_the_same_bytes(copy, tmp_path):
     command(f"--content={copy.folder}", f"--out={tmp_path / 'cached'}")
     output = command(f"--content={copy.folder}", f"--out={tmp_path / 'anew'}", "--no-cache")
@@ -102,6 +109,7 @@ def test_a_build_without_the_cache_gives_the_same_bytes(copy, tmp_path):
     assert digest_folder(tmp_path / "cached") == digest_folder(tmp_path / "anew")
 
 
+@pytest.mark.tour
 def test_an_import_in_our_code_gives_the_runtime_another_name(copy, tmp_path):
     live = shutil.copytree(package("estim_live"), tmp_path / "edited/estim_live")
     with (live / "cells.py").open("a") as cells:

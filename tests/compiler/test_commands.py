@@ -24,7 +24,7 @@ def run(*command, **options):
 
 
 @contextmanager
-def serving(*command, cwd):
+def serving(*command, cwd, meanwhile=lambda wait_for: None):
     """Yield the address, and a function that waits for a line of output."""
     with subprocess.Popen(
         [*command, "serve", "--port=0"],
@@ -43,6 +43,7 @@ def serving(*command, cwd):
             raise AssertionError("".join(seen))
 
         try:
+            meanwhile(wait_for)
             yield wait_for(r"http://127\.0\.0\.1:\d+/"), wait_for
         finally:
             server.terminate()
@@ -62,6 +63,24 @@ def test_serve_rebuilds_on_edits_and_keeps_the_last_good_site(copy, tmp_path):
         copy.replace("Shake it.", "{ref}`nowhere`", ["first/en.md"])
         wait_for("last good|Built")
         assert "Shake it." in get(f"{url}en/first/")
+
+
+def test_serve_notices_an_edit_made_during_its_first_build(copy, tmp_path):
+    def edit(wait_for):
+        wait_for("Steps in each edition")
+        copy.replace("Move it.", "Shake it.", ["first/en.md"])
+
+    command = [*FROM_CHECKOUT, f"--content={copy.folder}", "--draft=first"]
+    with serving(*command, cwd=tmp_path, meanwhile=edit) as (url, wait_for):
+        wait_for("Built|last good")
+        assert "Shake it." in get(f"{url}en/first/")
+
+
+def test_a_message_survives_a_pipe_that_has_no_chinese(copy, tmp_path):
+    out = tmp_path / "我的书"
+    command = [*FROM_CHECKOUT, f"--content={copy.folder}", "--draft=second", f"--out={out}"]
+    done = run(*command, env=os.environ | {"PYTHONIOENCODING": "cp1252"})
+    assert done.returncode == 0, done.stderr
 
 
 def test_a_port_in_use_is_named(tmp_path):

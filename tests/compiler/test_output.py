@@ -35,6 +35,16 @@ def test_what_others_put_into_the_site_stays(tmp_path):
         publish(out, mine="3")
 
 
+def test_a_hosts_own_page_for_missing_addresses_is_kept(tmp_path):
+    out = tmp_path / "site"
+    publish(out, page="1")
+    (out / "404.html").write_text("mine")
+    for _ in range(2):
+        with replacing(out) as site:
+            (site / "404.html").write_text("the book's")
+        assert (out / "404.html").read_text() == "mine"
+
+
 @pytest.mark.parametrize("name", ["", "thesis.tex"])
 def test_a_destination_made_by_someone_else_is_refused(tmp_path, name):
     (tmp_path / "thesis.tex").write_text("years of work")
@@ -45,14 +55,14 @@ def test_a_destination_made_by_someone_else_is_refused(tmp_path, name):
 
 def test_an_interruption_during_the_swap_brings_the_old_site_back(tmp_path, monkeypatch):
     publish(tmp_path / "site", page="good")
-    rename = Path.rename
+    rename = Path.replace
 
     def interrupted(self, target):
         if self.name == "new":
             raise KeyboardInterrupt
         return rename(self, target)
 
-    monkeypatch.setattr(Path, "rename", interrupted)
+    monkeypatch.setattr(Path, "replace", interrupted)
     with pytest.raises(KeyboardInterrupt):
         publish(tmp_path / "site", page="half")
     assert (tmp_path / "site/en/page").read_text() == "good"

@@ -67,16 +67,14 @@ def write_pages(
 
     with ThreadPoolExecutor() as pool:  # Each language waits for an indexer of its own.
         list(pool.map(write_language, {edition.lang for edition in pages}))
-    root = (
-        _environment().get_template("root.html").render(book=book, assets=assets, strings=STRINGS)
-    )
+    root = environment().get_template("root.html").render(book=book, assets=assets, strings=STRINGS)
     (site / "index.html").write_bytes(root.encode())
 
 
 def _page(book: Book, edition: Edition, outputs: Outputs, assets: Assets) -> str:
     page, lang = edition.page, edition.lang
     root = "../" * address(page, lang).count("/")
-    templates, shared = _environment(), {"book": book, "assets": assets, "outputs": outputs}
+    templates, shared = environment(), {"book": book, "assets": assets, "outputs": outputs}
 
     def context(source: Edition) -> dict[str, Any]:
         """What the block templates need to render the text of `source` on this page."""
@@ -132,7 +130,7 @@ def _lead_of(book: Book, root: str) -> Callable[[Edition], Markup]:
 
 
 @cache
-def _environment() -> Environment:
+def environment() -> Environment:
     templates = Environment(
         loader=FileSystemLoader(WEB / "templates"),
         autoescape=True,
