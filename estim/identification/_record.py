@@ -1,11 +1,11 @@
-"""What every fit needs: a record that can carry the model, and lagged signals."""
+"""What every fit needs: a record that can carry the model, and its regressors."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_count
-from estim.identification.covariance import DEPENDENT
-from estim.identification.model import Plant, after_gaps, as_signals
+from estim.identification._regression import lagged
+from estim.identification.model import Plant, as_signals, unknowns, usable
 from estim.response.signals import excitation_order
 
 
@@ -18,11 +18,17 @@ def blank_plant(
 
 
 def as_record(
-    u: ArrayLike, y: ArrayLike, plant: Plant, *, gaps: bool = False, excitation: int = 0
+    u: ArrayLike,
+    y: ArrayLike,
+    plant: Plant,
+    *,
+    gaps: bool = False,
+    excitation: int = 0,
+    at_rest: bool = True,
 ) -> tuple[Array, Array]:
     """Return u and y, if they are long and rich enough for a model of the orders of `plant`."""
     u, y = as_signals(u, y, gaps=gaps)
-    n = len(plant.theta)
+    n = unknowns(plant, at_rest)
     rows = np.count_nonzero(usable(plant, y)) if len(y) else 0
     if rows <= n:
         raise ValueError(
@@ -41,26 +47,6 @@ def as_record(
     return u, y
 
 
-def usable(plant: Plant, y: Array) -> np.ndarray:
-    """Mark the prediction errors, from `plant.start` on, that no missing output enters."""
-    return ~(np.isnan(y) | after_gaps(y, len(plant.a) + len(plant.d)))[plant.start :]
-
-
-def lagged(x: Array, first: int, count: int) -> Array:
-    """Return the columns x_{t-first}, x_{t-first-1}, ..., with zeros before the record."""
-    columns = np.zeros((len(x), count))
-    for i, lag in enumerate(range(first, min(first + count, len(x)))):
-        columns[lag:, i] = x[: len(x) - lag]
-    return columns
-
-
 def regressors(plant: Plant, u: Array, y: Array) -> Array:
     """Return the rows (-y_{t-1}, ..., u_{t-delay}, ...) for every t, from rest."""
     return np.hstack([-lagged(y, 1, len(plant.a)), lagged(u, plant.delay, len(plant.b))])
-
-
-def regress(H: Array, z: Array) -> Array:
-    """Plain least squares for inner loops: unit columns, and no answer in dependent directions."""
-    length = np.linalg.norm(H, axis=0)
-    length[length == 0] = 1.0
-    return np.linalg.lstsq(H / length, z, rcond=DEPENDENT)[0] / length

@@ -5,9 +5,10 @@ from numpy.typing import ArrayLike
 
 from estim._checks import EPS, Array, as_array, as_floats, as_number
 from estim.batch.linear import least_squares
-from estim.identification._record import as_record, blank_plant, regressors, usable
+from estim.identification._record import as_record, blank_plant, regressors
+from estim.identification._regression import DEPENDENT
 from estim.identification.covariance import left_inverse
-from estim.identification.model import Plant, PlantFit, as_signals, monic, with_theta
+from estim.identification.model import Plant, PlantFit, as_signals, monic, usable, with_theta
 
 _LONGEST_RESPONSE = 1_000_000
 
@@ -82,7 +83,7 @@ def fit_arx(u: ArrayLike, y: ArrayLike, na: int, nb: int, delay: int = 1) -> Pla
     u, y = as_record(u, y, plant, gaps=True)
     rows = usable(plant, y)
     Phi = regressors(plant, u, np.nan_to_num(y))[plant.start :]
-    left_inverse(Phi[rows])  # refuses dependent regressors
+    left_inverse(Phi[rows], tolerance=DEPENDENT)  # refuses dependent regressors
     fit = least_squares(Phi, np.where(rows, y[plant.start :], np.nan))
     return PlantFit(with_theta(plant, fit.x), fit.cov, fit.residuals, True, fit.x[None])
 

@@ -1,15 +1,28 @@
 """Instrumental variables: consistent, with no model of the noise."""
 
+from contextlib import suppress
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_array, as_count
-from estim._numerics.stability import stabilised
-from estim.identification._record import as_record, blank_plant, lagged, regressors
-from estim.identification.covariance import coloured_covariance, left_inverse
-from estim.identification.model import Plant, PlantFit, with_theta
+from estim._numerics.stability import is_stable, stabilised
+from estim.identification._conclusion import announce, fit_of
+from estim.identification._descent import Descent
+from estim.identification._minimum import Minima, is_clear, may_estimate_start
+from estim.identification._projection import Filters, Point, polynomials
+from estim.identification._record import as_record, blank_plant, regressors
+from estim.identification._regression import DEPENDENT, delayed, lagged, regress
+from estim.identification._starts import NONE, output_error, poles_with, settled
+from estim.identification.covariance import coloured_covariance, innovation_variance, left_inverse
+from estim.identification.model import Plant, PlantFit, monic, prediction_errors, with_theta
+from estim.identification.search import is_negligible
 
-_PASSES = 3
+_MOST_PASSES = 15
+_ITERATIONS = 100
+# The prefilter is dropped if the standard errors without it are below this share of those with it.
+_SHARPER = 0.9
 
 
 def instrumental_variables(Z: ArrayLike, Phi: ArrayLike, y: ArrayLike) -> Array:
@@ -44,8 +57,16 @@ def fit_arx_instrumental(u: ArrayLike, y: ArrayLike, na: int, nb: int, delay: in
     """Fit A y_t = B u_{t-delay} + v_t, for noise v of any colour, by instrumental variables.
 
     The instruments are the regressors with the output replaced by that of an auxiliary model: at
-    first the least-squares fit, and then twice the latest estimate. The loop must be open, the
-    plant stable, and the input exciting of order na + nb.
+    first the least-squares fit, and then the latest estimate. After one such pass they are refined:
+    data and instruments are filtered by the latest 1/A, which whitens the noise of a sensor, and
+    the passes go on until they settle. They settle at a minimum of the output error, so if they
+    wander, or that minimum may have rivals, the search of `fit_output_error` finds it instead.
+
+    Noise that enters through A is whiter without the filter. A last pass is therefore made without
+    it, and kept if its standard errors are clearly smaller.
+
+    The loop must be open, the plant stable, and the input exciting of order na + nb. The plant need
+    not start from rest.
 
     Parameters
     ----------
@@ -57,6 +78,11 @@ def fit_arx_instrumental(u: ArrayLike, y: ArrayLike, na: int, nb: int, delay: in
     -------
     PlantFit
         Its residuals are v. They need not be white, and the standard errors allow for that.
+
+    Warns
+    -----
+    ConvergenceWarning, PrecisionWarning
+        As `fit_output_error` does.
 
     Examples
     --------
@@ -71,12 +97,23 @@ def fit_arx_instrumental(u: ArrayLike, y: ArrayLike, na: int, nb: int, delay: in
     plant = blank_plant(na=na, nb=nb, delay=delay)
     u, y = as_record(u, y, plant, excitation=na + nb)
     Phi, outputs = regressors(plant, u, y)[plant.start :], y[plant.start :]
-    path = [left_inverse(Phi) @ outputs]
-    for _ in range(_PASSES):
-        auxiliary = Plant(a=stabilised(path[-1][:na]), b=path[-1][na:], delay=delay)
-        gain = left_inverse(Phi, regressors(plant, u, auxiliary.simulate(u))[plant.start :])
-        path.append(gain @ outputs)
-    return _result(plant, np.array(path), gain, outputs - Phi @ path[-1])
+    path = [left_inverse(Phi, tolerance=DEPENDENT) @ outputs]
+    path.append(regress(*(_instruments(plant, path[0], u).T @ x for x in (Phi, outputs))))
+    found = _refined(plant, u, y, path)
+    refined = fit_of(found, doubt_rest=True)
+    announce(refined, found)
+    order = np.roll(np.arange(na + nb), na)
+    path.append(refined.theta[order])
+    cov = refined.cov[np.ix_(order, order)]
+    if refined.converged and not found.point.exact:
+        with suppress(ValueError):  # without the filter, the instruments may be dependent
+            gain = left_inverse(Phi, _instruments(plant, path[-1], u), tolerance=DEPENDENT)
+            plain = _covariance(with_theta(plant, path[-1]), gain, u, y)
+            if np.mean(np.log(np.diag(plain) / np.diag(cov))) < 2 * np.log(_SHARPER):
+                path.append(gain @ outputs)
+                cov = _covariance(with_theta(plant, path[-1]), gain, u, y)
+    residuals = outputs - Phi @ path[-1]
+    return PlantFit(with_theta(plant, path[-1]), cov, residuals, refined.converged, np.array(path))
 
 
 def fit_arx_correlation(
@@ -98,7 +135,8 @@ def fit_arx_correlation(
     na, nb, delay : int
     lags : int
         At least na + nb. Take about the length of the impulse response, and far fewer than N:
-        further lags hold only noise, and bring back some of the bias of least squares.
+        further lags hold only noise, and bring back some of the bias of least squares. The
+        standard errors include an estimate of that bias.
 
     Returns
     -------
@@ -119,9 +157,72 @@ def fit_arx_correlation(
     # The normal equations of Z' Phi theta = Z' y are those of the instruments Z Z' Phi.
     gain = left_inverse(Phi, Z @ (Z.T @ Phi))
     theta = gain @ outputs
-    return _result(plant, theta[None], gain, outputs - Phi @ theta)
+    inverse, bias = left_inverse(Z.T @ Phi, tolerance=DEPENDENT), np.zeros(na + nb)
+    for _ in range(3):  # the bias hides some of the noise from which it is estimated
+        v = outputs - Phi @ (theta - bias)
+        bias = inverse @ inverse.T @ _chance_product(Z[:, 0], Phi, v) * (lags - na - nb)
+    cov = _covariance(with_theta(plant, theta - bias), gain, u, y) + np.outer(bias, bias)
+    return PlantFit(with_theta(plant, theta), cov, outputs - Phi @ theta, True, theta[None])
 
 
-def _result(plant: Plant, path: Array, gain: Array, residuals: Array) -> PlantFit:
-    cov = coloured_covariance(gain, residuals)
-    return PlantFit(with_theta(plant, path[-1]), cov, residuals, True, path)
+def _chance_product(u: Array, Phi: Array, v: Array) -> Array:
+    """Return what noise in both Phi and v adds to the normal equations with each spare lag.
+
+    Lags far beyond the response show it, since they hold nothing else.
+    """
+    spectra = np.fft.rfft(np.column_stack([v, Phi]), axis=0) * np.fft.rfft(u).conj()[:, None]
+    far = np.fft.irfft(spectra, len(v), axis=0)[len(v) // 4 : 3 * len(v) // 4]
+    return far[:, 0] @ far[:, 1:] / len(far)
+
+
+def _instruments(shape: Plant, theta: Array, u: Array) -> Array:
+    """Return the regressors of the auxiliary model, simulated from rest."""
+    a, b = np.split(theta, [len(shape.a)])
+    auxiliary = Plant(a=stabilised(a), b=b, delay=shape.delay)
+    return regressors(shape, u, auxiliary.simulate(u))[shape.start :]
+
+
+def _refined(shape: Plant, u: Array, y: Array, path: list[Array]) -> Descent:
+    """Repeat the refined pass from the end of `path`, which is extended, to its fixed point."""
+    na, minima = len(shape.a), Minima(u, y, _ITERATIONS)
+    problem = output_error(minima.problem(shape, at_rest=False))
+    if may_estimate_start(problem):
+        poles = np.roots(monic(path[-1][:na]))
+        auxiliary = Point(problem, Filters(NONE, shape.d, settled(poles, len(y))))
+        for _ in range(_MOST_PASSES):
+            before, auxiliary = auxiliary, _refined_pass(auxiliary)
+            model = polynomials(problem, auxiliary.filters, auxiliary.weights)
+            path.append(np.concatenate([model.f, model.b]))
+            if is_negligible(auxiliary.errors - before.errors, auxiliary.errors, y):
+                if is_clear(found := Descent(auxiliary).run(_ITERATIONS)):
+                    path.pop()
+                    return found
+                break
+    return minima.least(problem.shape, None)
+
+
+def _refined_pass(auxiliary: Point) -> Point:
+    """Estimate A with everything filtered by the last 1/A, whose transient is a regressor too."""
+    problem, f = auxiliary.problem, auxiliary.filters.f
+    first, y = problem.shape.start, problem.y
+    simulated = np.concatenate([y[:first], y[first:] - auxiliary.errors])
+    past = -delayed(f.states(np.column_stack([y, simulated]), len(f)), 1)[first:]
+    Phi, Z = (np.hstack([past[:, i], auxiliary.regressors]) for i in (0, 1))
+    basis = np.linalg.qr(Z)[0].T
+    weights = regress(basis @ Phi, basis @ y[first:])[: len(f)]
+    return Point(problem, replace(auxiliary.filters, f=settled(poles_with(f, weights), len(y))))
+
+
+def _covariance(plant: Plant, gain: Array, u: Array, y: Array) -> Array:
+    """Return the covariance of gain @ v.
+
+    The noise of a sensor gives v = A w, which has hardly any power where the gain has most, and no
+    autoregression can follow that. So w is modelled instead, if it is the easier to predict.
+    """
+    v, na = prediction_errors(plant, u, y), len(plant.a)
+    if na and is_stable(plant.a):
+        w = np.nan_to_num(y - plant.simulate(u, match=y))[plant.start - na :]
+        if innovation_variance(w) < innovation_variance(v):
+            on_w = [np.convolve(row, monic(plant.a)[::-1]) for row in gain]
+            return coloured_covariance(np.array(on_w), w)
+    return coloured_covariance(gain, v)

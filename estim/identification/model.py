@@ -7,6 +7,9 @@ from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_array, as_count
 from estim._frozen import ReadOnly
+from estim._numerics.lattice import Lattice
+from estim._numerics.stability import is_stable
+from estim.identification._regression import regress
 from estim.response.filters import transfer
 
 LETTERS = "abcdf"
@@ -103,28 +106,46 @@ class Plant(ReadOnly):
     def start(self) -> int:
         return max(len(self.a), self.delay + len(self.b) - 1) + len(self.d)
 
-    def simulate(self, u: ArrayLike, e: ArrayLike | None = None) -> Array:
-        """Return the output for the input u (N, ...), from rest, with the noise e if it is given.
+    def simulate(
+        self, u: ArrayLike, e: ArrayLike | None = None, *, match: ArrayLike | None = None
+    ) -> Array:
+        """Return the output for the input u (N, ...), with the noise e if it is given.
+
+        The plant starts from rest, or else from the state that brings its output closest to the
+        measured one, `match` (N,). NaN in `match` is left out, so a part of the record can fix
+        the state. Outputs that inputs before the record reach directly are then NaN.
 
         To score a model on the end of a record, simulate the whole record and cut afterwards.
         """
-        u = as_array("u", u)
+        u = as_array("u", u) if match is None else as_array("u", u, (None,))
         y = transfer(self.numerator, self.denominator, u)
-        if e is None:
-            return y
-        below = np.convolve(monic(self.a), monic(self.d))
-        return y + transfer(monic(self.c), below, as_array("e", e, u.shape))
+        if e is not None:
+            below = np.convolve(monic(self.a), monic(self.d))
+            y += transfer(monic(self.c), below, as_array("e", e, u.shape))
+        if match is not None:
+            first = len(self.numerator) - 1
+            error = (as_array("match", match, u.shape, gaps=True) - y)[first:]
+            y[first:] += _transient("match", error, self.denominator[1:])
+            y[:first] = np.nan
+        return y
 
-    def predict(self, u: ArrayLike, y: ArrayLike) -> Array:
+    def predict(self, u: ArrayLike, y: ArrayLike, *, at_rest: bool | None = None) -> Array:
         """Return the prediction of each y_t (N,) from the inputs and the outputs before it.
 
         The first `start` entries are NaN, and so are those that need a missing output.
+
+        With `at_rest`, the filters 1/F and 1/C start from zero. Without, they start from the
+        values that predict this record best, to which all of y contributes. By default a `Plant`
+        is at rest, and a `PlantFit` does as its fit did.
         """
         u, y = as_signals(u, y, gaps=not len(self.c))
+        at_rest = as_choice(at_rest)
         prediction = np.full(len(y), np.nan)
         if len(y) > self.start:
             filled = np.nan_to_num(y)
-            prediction[self.start :] = filled[self.start :] - prediction_errors(self, u, filled)
+            at_rest = getattr(self, "at_rest", True) if at_rest is None else at_rest
+            errors = prediction_errors(self, u, filled) if at_rest else _free_errors(self, u, y)
+            prediction[self.start :] = filled[self.start :] - errors
             prediction[after_gaps(y, len(self.a) + len(self.d))] = np.nan
         return prediction
 
@@ -142,7 +163,11 @@ class PlantFit(Plant):
     residuals : (N - start,) array
         The prediction errors, ``(y - predict(u, y))[start:]``; NaN where a gap is in the way.
     sigma2 : float
-        Their sum of squares, over their number less n.
+        Their sum of squares, over their number less that of the unknowns.
+    at_rest : bool
+        False if the initial conditions of 1/F and 1/C were estimated: nf + nc further unknowns,
+        for which `cov` and `sigma2` allow. They belong to the record and not to the plant, so
+        `predict` and ``simulate(u, match=y)`` find them afresh for any record.
     converged : bool
         False if a search stopped short. A `ConvergenceWarning` has then said why.
     path : (iterations + 1, n) array
@@ -161,16 +186,24 @@ class PlantFit(Plant):
     sigma2: float
     converged: bool
     path: Array = field(repr=False)
+    at_rest: bool
 
     def __init__(
-        self, plant: Plant, cov: Array, residuals: Array, converged: bool, path: Array
+        self,
+        plant: Plant,
+        cov: Array,
+        residuals: Array,
+        converged: bool,
+        path: Array,
+        at_rest: bool = True,
     ) -> None:
         super().__init__(a=plant.a, b=plant.b, c=plant.c, d=plant.d, f=plant.f, delay=plant.delay)
         for name, array in dict(cov=cov, residuals=residuals, path=path).items():
             frozen = np.array(array)
             frozen.flags.writeable = False
             object.__setattr__(self, name, frozen)
-        object.__setattr__(self, "sigma2", noise_variance(residuals, len(cov)))
+        object.__setattr__(self, "sigma2", noise_variance(residuals, unknowns(plant, at_rest)))
+        object.__setattr__(self, "at_rest", at_rest)
         object.__setattr__(self, "converged", converged)
 
     @property
@@ -183,6 +216,47 @@ def prediction_errors(plant: Plant, u: Array, y: Array) -> Array:
     w = transfer(plant.numerator, monic(plant.f), u)
     v = times(plant.a, y) - w
     return transfer(1, monic(plant.c), times(plant.d, v)[plant.start :])
+
+
+def _free_errors(plant: Plant, u: Array, y: Array) -> Array:
+    """Return the least prediction errors that any initial conditions give.
+
+    From rest, a slow 1/C can swell the first errors by 1e8. Its lattice leaves digits enough for
+    what remains once that transient is gone.
+    """
+    w = _divided(plant.f, transfer(plant.numerator, 1, u))
+    v = times(plant.a, np.nan_to_num(y)) - w
+    errors = _divided(plant.c, times(plant.d, v)[plant.start :])
+    known = np.where(usable(plant, y), errors, np.nan)
+    return errors - _transient("y", known, plant.c, plant.f)
+
+
+def _divided(coefficients: Array, x: Array) -> Array:
+    if is_stable(coefficients):
+        return Lattice.of(coefficients).divide(x)
+    return transfer(1, monic(coefficients), x)
+
+
+def _transient(name: str, errors: Array, *polynomials: Array) -> Array:
+    """Return the sum of free responses of these denominators that best fits the known errors."""
+    known, count = np.isfinite(errors), sum(len(p) for p in polynomials)
+    if np.count_nonzero(known) < count:
+        raise ValueError(
+            f"{name} has too few samples to fix {count} initial conditions: "
+            f"{np.count_nonzero(known)} can be used"
+        )
+    if not count:
+        return np.zeros(len(errors))
+    modes = np.hstack([_modes(p, len(errors)) for p in polynomials])
+    known &= np.isfinite(modes).all(axis=1)
+    with np.errstate(over="ignore", invalid="ignore"):
+        return modes @ regress(modes[known], errors[known])
+
+
+def _modes(coefficients: Array, length: int) -> Array:
+    if is_stable(coefficients):
+        return Lattice.of(coefficients).modes(length)
+    return transfer(1, monic(coefficients), np.eye(length, len(coefficients)))
 
 
 def times(coefficients: Array, x: Array) -> Array:
@@ -201,6 +275,11 @@ def with_theta(plant: Plant, theta: Array) -> Plant:
     return Plant(a=a, b=b, c=c, d=d, f=f, delay=plant.delay)
 
 
+def unknowns(plant: Plant, at_rest: bool) -> int:
+    """Count the coefficients, and the initial conditions if they are estimated too."""
+    return len(plant.theta) + (0 if at_rest else len(plant.c) + len(plant.f))
+
+
 def noise_variance(residuals: Array, fitted: int) -> float:
     """The mean square of the residuals that are there, corrected for the parameters fitted."""
     present = residuals[~np.isnan(residuals)]
@@ -217,6 +296,18 @@ def as_signals(u: ArrayLike, y: ArrayLike, *, gaps: bool = False) -> tuple[Array
             "fit_arx and fit_output_error allow them"
         )
     return u, y
+
+
+def as_choice(at_rest: bool | None) -> bool | None:
+    """Return the argument `at_rest`, if it is a truth value or None."""
+    if not isinstance(at_rest, bool | np.bool_ | None):
+        raise ValueError(f"at_rest must be True, False or None, got {at_rest!r}")
+    return None if at_rest is None else bool(at_rest)
+
+
+def usable(plant: Plant, y: Array) -> np.ndarray:
+    """Mark the prediction errors, from `plant.start` on, that no missing output enters."""
+    return ~(np.isnan(y) | after_gaps(y, len(plant.a) + len(plant.d)))[plant.start :]
 
 
 def after_gaps(y: Array, memory: int) -> np.ndarray:

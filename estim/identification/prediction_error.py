@@ -2,16 +2,13 @@
 
 from numpy.typing import ArrayLike
 
-from estim._checks import as_count
+from estim._checks import as_array, as_count
+from estim._numerics.stability import is_stable
+from estim.identification._conclusion import announce, fit_of
+from estim.identification._minimum import Minima
+from estim.identification._projection import Filters
 from estim.identification._record import as_record, blank_plant
-from estim.identification._starts import (
-    armax_start,
-    box_jenkins_start,
-    given_start,
-    output_error_start,
-)
-from estim.identification.model import PlantFit
-from estim.identification.search import conclude, search
+from estim.identification.model import Plant, PlantFit, as_choice, with_theta
 
 
 def fit_armax(
@@ -24,12 +21,13 @@ def fit_armax(
     *,
     initial: ArrayLike | None = None,
     iterations: int = 100,
+    at_rest: bool | None = None,
 ) -> PlantFit:
     """Fit A y_t = B u_{t-delay} + C e_t by the prediction-error method.
 
     The sum of the squared one-step prediction errors is minimised by damped Gauss-Newton steps.
-    For Gaussian e that is maximum likelihood, given the first samples and no errors before them.
-    The search finds a local minimum. There is no constant term, so remove the means first.
+    For Gaussian e that is maximum likelihood, given the first samples and the start of the
+    predictor. There is no constant term, so remove the means first.
 
     Parameters
     ----------
@@ -38,14 +36,22 @@ def fit_armax(
     na, nb, nc, delay : int
         The numbers of coefficients, and the delay, as in `Plant`.
     initial : (n,) array, optional
-        Where to start, in the order of `theta`. By default a start is made by least squares.
+        Where to start, in the order of `theta`. By default a start is made by least squares;
+        unless it leads to a sharp minimum, further starts compete with it, among them the fits of
+        lower order. Even so, the minimum may be a local one.
     iterations : int
-        The most steps to take.
+        The most steps to take from any one start.
+    at_rest : bool, optional
+        True starts the filters 1/F and 1/C from zero, and False estimates their initial
+        conditions. By default they are estimated, and kept if they lower the cost by more than
+        chance would: on a record from rest they only add scatter. `PlantFit.at_rest` tells which.
 
     Returns
     -------
     PlantFit
-        Its covariance is sigma2 (Psi' Psi)^-1, where Psi holds the gradients of the predictions.
+        Its covariance is sigma2 (Psi' Psi)^-1, where Psi holds the gradients of the predictions,
+        those for the initial conditions included. If these were set aside, it also allows for the
+        shift that they would have made.
 
     Raises
     ------
@@ -56,7 +62,10 @@ def fit_armax(
     Warns
     -----
     ConvergenceWarning
-        If the search stopped short; `converged` is then False.
+        If the search stopped short, or ended with a root of C or F on the unit circle;
+        `converged` is then False.
+    PrecisionWarning
+        If the sampling is so fast that the coefficients cannot hold the model that was found.
 
     Examples
     --------
@@ -68,9 +77,7 @@ def fit_armax(
     array([-0.8,  1. ,  0.5])
     """
     plant = blank_plant(na=na, nb=nb, nc=nc, delay=delay)
-    u, y = as_record(u, y, plant)
-    start = armax_start(plant, u, y) if initial is None else given_start(plant, initial)
-    return conclude(search(start, u, y, as_count("iterations", iterations)), u, y)
+    return _fit(plant, u, y, initial, iterations, at_rest)
 
 
 def fit_output_error(
@@ -82,19 +89,20 @@ def fit_output_error(
     *,
     initial: ArrayLike | None = None,
     iterations: int = 100,
+    at_rest: bool | None = None,
 ) -> PlantFit:
     """Fit y_t = (B / F) u_{t-delay} + v_t by minimising the error of the simulated output.
 
     In open loop the estimate is consistent whatever the colour of v, and the standard errors
-    allow for the colour of the residuals. The plant must be stable, and is simulated from rest: a
-    record that begins far from rest should be long beside the plant's settling time.
+    allow for the colour of the residuals. The plant must be stable, but need not start from
+    rest; if it did not, ``fit.simulate(u, match=y)`` reproduces the record.
 
     Parameters
     ----------
     u, y : (N,) arrays
         NaN marks a missing output.
     nb, nf, delay : int
-    initial, iterations
+    initial, iterations, at_rest
         As in `fit_armax`, which also lists the errors and warnings.
 
     Returns
@@ -111,9 +119,7 @@ def fit_output_error(
     array([ 1. , -0.8])
     """
     plant = blank_plant(nb=nb, nf=nf, delay=delay)
-    u, y = as_record(u, y, plant, gaps=True)
-    start = output_error_start(plant, u, y) if initial is None else given_start(plant, initial)
-    return conclude(search(start, u, y, as_count("iterations", iterations)), u, y, white=False)
+    return _fit(plant, u, y, initial, iterations, at_rest, gaps=True)
 
 
 def fit_box_jenkins(
@@ -127,17 +133,18 @@ def fit_box_jenkins(
     *,
     initial: ArrayLike | None = None,
     iterations: int = 100,
+    at_rest: bool | None = None,
 ) -> PlantFit:
     """Fit y_t = (B / F) u_{t-delay} + (C / D) e_t, where plant and noise share no parameter.
 
-    The plant must be stable, and is taken to start from rest, as in `fit_output_error`.
+    The plant must be stable, but need not start from rest, as in `fit_output_error`.
 
     Parameters
     ----------
     u, y : (N,) arrays
         Input and output, without gaps.
     nb, nc, nd, nf, delay : int
-    initial, iterations
+    initial, iterations, at_rest
         As in `fit_armax`, which also lists the errors and warnings.
 
     Returns
@@ -154,6 +161,38 @@ def fit_box_jenkins(
     array([ 1. , -0.5, -0.8])
     """
     plant = blank_plant(nb=nb, nc=nc, nd=nd, nf=nf, delay=delay)
-    u, y = as_record(u, y, plant)
-    start = box_jenkins_start(plant, u, y) if initial is None else given_start(plant, initial)
-    return conclude(search(start, u, y, as_count("iterations", iterations)), u, y)
+    return _fit(plant, u, y, initial, iterations, at_rest)
+
+
+def _fit(
+    shape: Plant,
+    u: ArrayLike,
+    y: ArrayLike,
+    initial: ArrayLike | None,
+    iterations: int,
+    at_rest: bool | None,
+    *,
+    gaps: bool = False,
+) -> PlantFit:
+    at_rest = as_choice(at_rest)
+    u, y = as_record(u, y, shape, gaps=gaps, at_rest=at_rest is not False)
+    minima = Minima(u, y, as_count("iterations", iterations))
+    given = None if initial is None else _given_start(shape, initial)
+    if given is None:
+        found = minima.least(shape, at_rest)
+    else:
+        found = minima.near(shape, Filters.of(given), at_rest)
+    fit = fit_of(found, doubt_rest=at_rest is None, given=given, moved=iterations > 0)
+    announce(fit, found)
+    return fit
+
+
+def _given_start(shape: Plant, initial: ArrayLike) -> Plant:
+    """Return the caller's own start, if its predictor is stable."""
+    plant = with_theta(shape, as_array("initial", initial, shape.theta.shape))
+    if not (is_stable(plant.c) and is_stable(plant.f)):
+        raise ValueError(
+            "initial must put the roots of C and F inside the unit circle, "
+            f"got c = {plant.c} and f = {plant.f}"
+        )
+    return plant

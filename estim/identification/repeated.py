@@ -5,7 +5,8 @@ from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_count
 from estim._numerics.stability import is_stable, stabilised
-from estim.identification._record import as_record, blank_plant, lagged, regress, regressors
+from estim.identification._record import as_record, blank_plant, regressors
+from estim.identification._regression import DEPENDENT, lagged, regress
 from estim.identification.covariance import left_inverse
 from estim.identification.model import (
     Plant,
@@ -21,7 +22,13 @@ from estim.identification.search import (
     is_negligible,
     prediction_gradient,
     report,
+    search,
 )
+
+# Passes of generalised least squares, after which Gauss-Newton steps are the quicker way.
+_PASSES = 30
+# How many negligible passes the fixed point of extended least squares may still be away.
+_SLACK = 30
 
 
 def generalised_pass(plant: Plant, u: Array, y: Array, d: Array) -> tuple[Array, Array, Array]:
@@ -48,7 +55,8 @@ def fit_arx_generalised(
 
     The plant and the whitening filter D are fitted in turn, starting from D = 1, and each fit
     lowers the sum of the squared prediction errors. Strong noise can give that sum a second
-    minimum, in which D and A have exchanged roots.
+    minimum, in which D and A have exchanged roots. The passes can crawl while still far from the
+    minimum, so Gauss-Newton steps go the rest of the way.
 
     Parameters
     ----------
@@ -56,7 +64,7 @@ def fit_arx_generalised(
     na, nb, nd, delay : int
         As in `Plant`.
     iterations : int
-        The most passes after the first. If they run out, a `ConvergenceWarning` says so.
+        The most passes and steps after the first. If they run out, a `ConvergenceWarning` says so.
 
     Returns
     -------
@@ -71,16 +79,15 @@ def fit_arx_generalised(
     """
     plant = blank_plant(na=na, nb=nb, nd=nd, delay=delay)
     u, y = as_record(u, y, plant)
-    d, errors, path, failure = plant.d, y[plant.start :], [], ""
-    for _ in range(as_count("iterations", iterations) + 1):
+    d, errors, path = plant.d, y[plant.start :], []
+    for _ in range(min(as_count("iterations", iterations), _PASSES) + 1):
         before = errors
         theta, d, errors = generalised_pass(plant, u, y, d)
         path.append(np.concatenate([theta, d]))
         if is_negligible(errors - before, errors, y):
             break
-    else:
-        failure = f"it was still moving after {iterations} passes"
-    return conclude(Search(with_theta(plant, path[-1]), np.array(path), failure), u, y)
+    end = search(with_theta(plant, path[-1]), u, y, iterations + 1 - len(path))
+    return conclude(Search(end.plant, np.vstack([path, end.path[1:]]), end.failure), u, y)
 
 
 def fit_armax_extended(
@@ -118,7 +125,7 @@ def fit_armax_extended(
         before = residuals
         theta, residuals = extended_pass(Phi, outputs, residuals, nc)
         path.append(theta)
-        if is_negligible(residuals - before, residuals, y):
+        if is_negligible(residuals - before, residuals, y) and _has_settled(plant, theta, u, y):
             break
         if len(path) > 1:  # full steps tend to overshoot, and then swing for ever
             residuals = (before + residuals) / 2
@@ -128,9 +135,24 @@ def fit_armax_extended(
     if not is_stable(c):
         failure = "C had a root outside the unit circle, which has been reflected"
     plant = with_theta(plant, np.concatenate([theta[: na + nb], stabilised(c)]))
-    errors = prediction_errors(plant, u, y)
-    # The errors end up orthogonal to the regressors, which so act as instruments for the gradient.
-    extended = np.hstack([Phi, lagged(errors, 1, nc)])
-    gain = left_inverse(prediction_gradient(plant, u, y, errors), extended)
+    errors, _, gain = _linearised(plant, u, y)
     cov = noise_variance(errors, len(gain)) * gain @ gain.T
     return report(Search(plant, np.array(path), failure), cov, errors)
+
+
+def _has_settled(shape: Plant, theta: Array, u: Array, y: Array) -> bool:
+    """Passes may crawl far from their fixed point. Newton's step to it tells the distance."""
+    plant = with_theta(shape, theta)
+    if not is_stable(plant.c):
+        return True
+    errors, Psi, gain = _linearised(plant, u, y)
+    return is_negligible(Psi @ (gain @ errors) / _SLACK, errors, y)
+
+
+def _linearised(plant: Plant, u: Array, y: Array) -> tuple[Array, Array, Array]:
+    """Return the errors, their gradients, and the gain from the errors to the estimate."""
+    errors = prediction_errors(plant, u, y)
+    Psi = prediction_gradient(plant, u, y, errors)
+    # The errors end up orthogonal to the regressors, which so act as instruments for the gradient.
+    extended = np.hstack([regressors(plant, u, y)[plant.start :], lagged(errors, 1, len(plant.c))])
+    return errors, Psi, left_inverse(Psi, extended, tolerance=DEPENDENT)

@@ -1,14 +1,17 @@
-"""The Gauss-Newton search for the least sum of squared prediction errors."""
+"""The plain Gauss-Newton search for the least sum of squared prediction errors, from rest.
 
-import warnings
+It moves the coefficients themselves, which serves while the poles are not crowded near 1.
+"""
+
 from dataclasses import dataclass
 
 import numpy as np
 
 from estim._checks import Array
+from estim._numerics.precision import warn
 from estim._numerics.stability import is_stable
-from estim.identification._record import lagged, regress, usable
-from estim.identification.covariance import coloured_covariance, left_inverse
+from estim.identification._regression import DEPENDENT, lagged, regress
+from estim.identification.covariance import left_inverse
 from estim.identification.model import (
     Plant,
     PlantFit,
@@ -16,6 +19,7 @@ from estim.identification.model import (
     noise_variance,
     prediction_errors,
     times,
+    usable,
     with_theta,
 )
 from estim.response.filters import transfer
@@ -120,23 +124,23 @@ def _next_damping(damping: float, gained: float, promised: float) -> float:
     return damping / 50 if damping > 1e-6 else 0.0
 
 
-def conclude(found: Search, u: Array, y: Array, *, white: bool = True) -> PlantFit:
+def conclude(found: Search, u: Array, y: Array) -> PlantFit:
     """Attach the covariance of a prediction-error estimate to the end of a search."""
-    plant, rows, y = found.plant, usable(found.plant, y), np.nan_to_num(y)
-    errors = prediction_errors(plant, u, y)
-    gain = left_inverse(prediction_gradient(plant, u, y, errors)[rows])
-    errors[~rows] = np.nan
-    if white:
-        return report(found, noise_variance(errors, len(gain)) * gain @ gain.T, errors, depth=4)
-    return report(found, coloured_covariance(gain, errors), errors, depth=4)
+    errors = prediction_errors(found.plant, u, y)
+    gain = left_inverse(prediction_gradient(found.plant, u, y, errors), tolerance=DEPENDENT)
+    return report(found, noise_variance(errors, len(gain)) * gain @ gain.T, errors)
 
 
-def report(found: Search, cov: Array, residuals: Array, depth: int = 3) -> PlantFit:
-    """Make the result, and warn the caller, `depth` frames up, if the search stopped short."""
+def report(found: Search, cov: Array, residuals: Array) -> PlantFit:
+    """Make the result, and warn the caller if the search stopped short."""
     if found.failure:
-        message = (
-            f"the fit did not converge: {found.failure}. The order may be too high for these "
-            "data; do not rely on the estimate or its standard errors"
-        )
-        warnings.warn(message, ConvergenceWarning, stacklevel=depth)
+        warn_unconverged(f"{found.failure}. The order may be too high for these data")
     return PlantFit(found.plant, cov, residuals, not found.failure, found.path)
+
+
+def warn_unconverged(cause: str) -> None:
+    """Tell the caller why a fit has ``converged == False``."""
+    message = (
+        f"the fit did not converge: {cause}. Do not rely on the estimate or its standard errors"
+    )
+    warn(message, ConvergenceWarning)

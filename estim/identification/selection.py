@@ -1,25 +1,28 @@
 """Choosing the order and the delay of a model from a grid."""
 
-import warnings
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import EPS, Array, as_count
 from estim._frozen import ReadOnly
+from estim._numerics.precision import warn
+from estim.identification._conclusion import announce, failure, fit_of
+from estim.identification._descent import Descent
+from estim.identification._minimum import Minima
+from estim.identification._record import as_record, blank_plant
 from estim.identification.arx import fit_arx
-from estim.identification.model import PlantFit, as_signals
-from estim.identification.prediction_error import fit_armax, fit_box_jenkins, fit_output_error
+from estim.identification.model import PlantFit, as_signals, unknowns
 from estim.identification.search import ConvergenceWarning
 
-_FAMILIES: dict[str, Callable[[Array, Array, int, int], PlantFit]] = {
-    "arx": lambda u, y, n, delay: fit_arx(u, y, n, n, delay),
-    "armax": lambda u, y, n, delay: fit_armax(u, y, n, n, n, delay),
-    "output-error": lambda u, y, n, delay: fit_output_error(u, y, n, n, delay),
-    "box-jenkins": lambda u, y, n, delay: fit_box_jenkins(u, y, n, n, n, n, delay),
-}
+# An order and a delay.
+Place = tuple[int, int]
+
+# The polynomials of each family.
+_FAMILIES = {"arx": "ab", "armax": "abc", "output-error": "bf", "box-jenkins": "bcdf"}
+_ITERATIONS = 100
 _CRITERIA = ("aic", "bic", "fpe", "validation")
 
 
@@ -31,11 +34,15 @@ class PlantSelection(ReadOnly):
     ----------
     orders, delays : tuple of int
     scores : (len(orders), len(delays)) array
-        Lower is better. NaN marks a model that was refused or did not converge.
+        Lower is better. NaN marks a model that was dropped.
     order, delay : int
         Where the score is least.
     model : PlantFit
         That model, as it was scored: for "validation", fitted to the first half only.
+    dropped : dict
+        For each (order, delay) that could not be fitted, the cause.
+    unconverged : dict
+        For each (order, delay) that was scored where its search had stopped short, the cause.
 
     Examples
     --------
@@ -51,6 +58,8 @@ class PlantSelection(ReadOnly):
     order: int
     delay: int
     model: PlantFit
+    dropped: dict[Place, str] = field(default_factory=dict)
+    unconverged: dict[Place, str] = field(default_factory=dict)
 
 
 def select_plant(
@@ -64,12 +73,14 @@ def select_plant(
 ) -> PlantSelection:
     """Fit a model for every order and delay, and choose the one with the least score.
 
-    All are scored on the same M samples. With V their mean squared prediction error and n the
-    number of parameters::
+    Each is fitted as its own function would fit it, and all are scored on the same M samples. With
+    V their mean squared prediction error and n the number of unknowns::
 
         aic = M ln V + 2 n        bic = M ln V + n ln M        fpe = V (M + n) / (M - n)
 
-    "validation" fits the first half of the record, and is V on the second half.
+    "validation" fits the first half of the record, and is V on the second half. For the other
+    criteria, a model can always do as well as one of the grid that it contains, by setting its
+    further coefficients to zero, and its score is never worse than that.
 
     Parameters
     ----------
@@ -91,6 +102,12 @@ def select_plant(
     ValueError
         If no model of the grid can be fitted, with the reason for the first.
 
+    Warns
+    -----
+    ConvergenceWarning
+        If models were dropped, naming each with its cause, unless they could not have won because
+        a smaller one fits exactly. Also if the search for the winner stopped short.
+
     Examples
     --------
     >>> from estim import Plant
@@ -106,33 +123,77 @@ def select_plant(
     if criterion not in _CRITERIA:
         raise ValueError(f"criterion must be one of {', '.join(_CRITERIA)}, got {criterion!r}")
     end = len(y) // 2 if criterion == "validation" else len(y)
-    models, reasons = {}, []
-    common = ~np.isnan(y) & (np.arange(len(y)) >= end if end < len(y) else True)
-    for i, j in np.ndindex(len(orders), len(delays)):
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("error", ConvergenceWarning)
-                model = _FAMILIES[family](u[:end], y[:end], orders[i], delays[j])
-            common &= ~np.isnan(model.predict(u, y))
-            models[i, j] = model
-        except (ValueError, ConvergenceWarning) as reason:
-            reasons.append(f"at order {orders[i]} and delay {delays[j]}, {reason}")
-    if not models:
-        raise ValueError(f"u and y support no model of the grid: {reasons[0]}")
-    count, most = np.count_nonzero(common), max(len(model.theta) for model in models.values())
+    grid = [(order, delay) for order in orders for delay in delays]
+    models, searches, dropped = _fit_grid(u[:end], y[:end], grid, family)
+    unconverged = {place: failure(s) for place, s in searches.items() if not s.converged}
+    if all(place in searches and searches[place].undamped == "F" for place in models):
+        causes = dropped | {p: f"the fit did not converge: {why}" for p, why in unconverged.items()}
+        raise ValueError(
+            f"u and y support no model of the grid: {_listed({grid[0]: causes[grid[0]]})}"
+        )
+
+    errors = {place: y - model.predict(u, y) for place, model in models.items()}
+    scored = np.arange(len(y)) >= (end if criterion == "validation" else 0)
+    common = scored & ~np.isnan(sum(errors.values()))
+    count = int(np.count_nonzero(common))
+    most = max(unknowns(model, model.at_rest) for model in models.values())
     if count <= most:
         raise ValueError(
             f"y has too few samples for this grid: {most} parameters need at least {most + 1} "
             f"that every model can predict, got {count}"
         )
-    scores = np.full((len(orders), len(delays)), np.nan)
-    for place, model in models.items():
-        # Exact fits all count as round-off, so that the penalty decides between them.
-        V = max(np.mean((y - model.predict(u, y))[common] ** 2), EPS * np.mean(y[common] ** 2))
-        scores[place] = _score(criterion, float(V), int(count), len(model.theta))
-    i, j = min(models, key=lambda place: scores[place])
+    # Exact fits all count as round-off, so that the penalty decides between them.
+    floor = float(EPS * np.mean(y[common] ** 2))
+    V = {place: max(float(np.mean(eps[common] ** 2)), floor) for place, eps in errors.items()}
+
+    def score(place: Place) -> float:
+        within = (
+            [place] if criterion == "validation" else [p for p in models if _contains(place, p)]
+        )
+        spare = {p: len(models[place].theta) - len(models[p].theta) for p in within}
+        sizes = {p: min(unknowns(models[p], models[p].at_rest) + spare[p], most) for p in within}
+        return min(_score(criterion, V[p], count, sizes[p]) for p in within)
+
+    scores = np.array([score(place) if place in models else np.nan for place in grid])
+    best = grid[int(np.nanargmin(scores))]
+    if best in searches:
+        announce(models[best], searches[best])
+    if rivals := {p: why for p, why in dropped.items() if V[best] > floor or p[0] <= best[0]}:
+        warn(f"models were dropped from the grid: {_listed(rivals)}", ConvergenceWarning)
+    scores = scores.reshape(len(orders), len(delays))
     scores.flags.writeable = False
-    return PlantSelection(orders, delays, scores, orders[i], delays[j], models[i, j])
+    return PlantSelection(orders, delays, scores, *best, models[best], dropped, unconverged)
+
+
+def _fit_grid(
+    u: Array, y: Array, grid: list[Place], family: str
+) -> tuple[dict[Place, PlantFit], dict[Place, Descent], dict[Place, str]]:
+    """Return the fits, the searches behind them, and the causes of those that were refused."""
+    models, searches, dropped = {}, dict[Place, Descent](), {}
+    minima = Minima(u, y, _ITERATIONS)
+    for order, delay in sorted(set(grid)):
+        shape = blank_plant(delay=delay, **{f"n{letter}": order for letter in _FAMILIES[family]})
+        try:
+            if family == "arx":
+                models[order, delay] = fit_arx(u, y, order, order, delay)
+                continue
+            as_record(u, y, shape, gaps=family == "output-error")
+            found = minima.least(shape, None)
+            inside = [s for place, s in searches.items() if _contains((order, delay), place)]
+            found = minima.no_worse_than(found, inside)
+            models[order, delay], searches[order, delay] = fit_of(found, doubt_rest=True), found
+        except ValueError as cause:
+            dropped[order, delay] = str(cause)
+    return models, searches, dropped
+
+
+def _contains(large: Place, small: Place) -> bool:
+    """Tell whether the inputs of the small model, and so its polynomials, fit into the large."""
+    return large[1] <= small[1] and sum(small) <= sum(large)
+
+
+def _listed(causes: dict[Place, str]) -> str:
+    return "; ".join(f"at order {n} and delay {k}, {cause}" for (n, k), cause in causes.items())
 
 
 def _score(criterion: str, V: float, count: int, n: int) -> float:

@@ -9,7 +9,7 @@ from estim._checks import Array, as_array, as_count
 from estim._frozen import ReadOnly
 from estim._numerics.rank import decompose
 from estim.diagnostics.chi_square import tails
-from estim.identification._record import lagged
+from estim.identification._regression import lagged
 from estim.identification.covariance import coloured_covariance
 
 
@@ -87,7 +87,7 @@ def input_correlation_test(
     Z = lagged(u - u.mean(), 0, lags)[len(u) - len(eps) :][present]
     columns = decompose(Z)
     basis = columns.U[:, : columns.rank].T
-    r, cov = basis @ eps[present], coloured_covariance(basis, eps)
+    r, cov = basis @ eps[present], coloured_covariance(basis, eps, fitted=False)
     statistic = float(r @ np.linalg.solve(cov, r))
     mix = basis @ Z / (u.std() * np.nanstd(eps) * len(Z))
     correlation, std_errors = r @ mix, np.sqrt(np.sum(mix * (cov @ mix), axis=0))

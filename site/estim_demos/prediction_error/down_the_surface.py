@@ -1,12 +1,13 @@
 """Gauss-Newton steps on the cost of a first-order output-error model."""
 
-import warnings
 from functools import cache
 
 import numpy as np
 from numpy.random import Generator
 
 import estim
+from estim.identification.model import prediction_errors
+from estim.identification.search import search
 from estim_demos.kit import Array, Axis, Choice, Frame, Handles, Number, Plot, Slider, T, demo
 
 POLES, GAINS = np.sin(np.linspace(-1.35, 1.35, 45)), np.linspace(-0.5, 2.5, 31)
@@ -36,10 +37,9 @@ def landscape(plant: str, seed: int) -> tuple[Array, Array, Array]:
 )
 def frame(start: Array, steps: int, plant: str, rng: Generator) -> Frame:
     u, y, V = landscape(plant, int(rng.integers(2**30)))
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", estim.ConvergenceWarning)  # the note reports it
-        initial = [start[0, 1] or 0.01, -start[0, 0]]  # at b = 0 the pole has no effect
-        fit = estim.fit_output_error(u, y, nb=1, nf=1, initial=initial, iterations=steps)
+    b = start[0, 1] or 0.01  # at b = 0 the pole has no effect
+    fit = search(estim.Plant(b=[b], f=[-start[0, 0]]), u, y, steps)
+    errors = prediction_errors(fit.plant, u, y)
 
     plot = Plot(Axis(T("pole −f", "极点 −f"), (-1, 1)), Axis("b", (-0.5, 2.5)), height=360)
     levels = np.log(V.min()) + 2.6 * np.linspace(0.14, 1.15, 11) ** 2
@@ -53,8 +53,8 @@ def frame(start: Array, steps: int, plant: str, rng: Generator) -> Frame:
         [plot],
         {
             "steps": Number(T("Steps taken", "迭代次数"), len(fit.path) - 1, "d"),
-            "pole": Number(T("Pole", "极点"), -fit.f[0], ".2f", colour="est"),
-            "cost": Number(T("Cost V", "代价 V"), np.mean(fit.residuals**2), ".2f"),
+            "pole": Number(T("Pole", "极点"), -fit.plant.f[0], ".2f", colour="est"),
+            "cost": Number(T("Cost V", "代价 V"), np.mean(errors**2), ".2f"),
         },
-        "" if fit.converged else stopped,
+        stopped if fit.failure else "",
     )

@@ -80,7 +80,8 @@ def identify(
     script.run(f"""
         fit = estim.{function}(du[early], dz[early], {sizes}delay={choice.delay})
         values, errors = fit.theta, fit.std_errors
-        estimate = level + fit.simulate(du)
+        seen = np.where(np.arange(len(dz)) < late.start, dz, np.nan)
+        estimate = level + fit.simulate(du, match=seen)  # These rows fix the plant's first state.
         residuals = dz - fit.predict(du, dz)
         score = estim.fit_percent(z[late], estimate[late])
     """)
@@ -90,6 +91,18 @@ def identify(
             "The best model is unstable, so it cannot be simulated. If the output sums up the "
             "input, identify its differences; otherwise try another kind of model.",
             "最优的模型不稳定，无法仿真。若输出是输入的累积，请先作差分再辨识；否则请换一种模型。",
+        )
+    if not fit.converged:
+        script.remark(
+            "The search for this model did not converge, so do not rely on its standard errors. "
+            "Try a lower order or another kind of model.",
+            "该模型的搜索未收敛，其标准误差不可信。请降低阶数，或换一种模型。",
+        )
+    if choice.dropped:
+        places = ", ".join(map(str, choice.dropped))
+        script.remark(
+            f"These models (order, delay) could not be fitted, and were left out: {places}.",
+            f"下列模型（阶数，延迟）无法拟合，未参与比较：{places}。",
         )
     if script["score"] < 50:
         script.remark(

@@ -16,7 +16,7 @@ from estim import Plant
 from estim._numerics.stability import is_stable, stabilised
 from estim.identification.covariance import coloured_covariance
 from estim.identification.model import prediction_errors, with_theta
-from estim.identification.search import gauss_newton_step, prediction_gradient
+from estim.identification.search import gauss_newton_step, prediction_gradient, search
 from library.identification.plants import (
     ARARX,
     ARMAX,
@@ -229,7 +229,7 @@ def test_the_coloured_covariance_is_the_dense_sandwich():
     r = np.correlate(v, v, "full")[124:130] / 123
     ar = linalg.solve_toeplitz(r[:-1], r[1:])
     R = linalg.toeplitz(arma_acovf([1, *-ar], [1], 125, r[0] - ar @ r[1:]))
-    assert_allclose(coloured_covariance(gain, v), gain @ R @ gain.T)
+    assert_allclose(coloured_covariance(gain, v, fitted=False), gain @ R @ gain.T)
 
 
 @pytest.mark.parametrize("family", ["arx", "armax", "output-error", "box-jenkins"])
@@ -282,6 +282,7 @@ def test_the_search_wastes_few_trials_when_the_structure_is_wrong(monkeypatch):
     monkeypatch.setattr("estim.identification.search.prediction_errors", counted)
     u, e = np.random.default_rng(3).standard_normal((2, 600))
     y = Plant(b=[1, 0.5], d=[-0.9], f=[-1.5, 0.7]).simulate(u, 1.5 * e)
-    fit = estim.fit_armax(u, y, 2, 2, 2)
-    assert fit.converged
-    assert len(fit.path) <= len(trials) < 2.5 * len(fit.path)
+    plain = estim.fit_arx(u, y, 2, 2)
+    found = search(Plant(a=plain.a, b=plain.b, c=[0, 0]), u, y, 100)
+    assert not found.failure
+    assert len(found.path) <= len(trials) < 2.5 * len(found.path)

@@ -1,5 +1,7 @@
 """The recursive methods against the batch problems that they solve or approach."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -9,6 +11,7 @@ import estim
 from estim import Plant
 from estim._numerics.stability import is_stable
 from estim.identification import steps
+from estim.identification.covariance import coloured_covariance
 from library.identification.plants import ARARX, ARMAX, ARX, SENSOR, record
 
 
@@ -34,10 +37,20 @@ def test_the_instrumental_step_solves_the_weighted_equations(forgetting):
     assert_allclose(theta, linalg.solve(information, weighted @ y))
 
 
+def unfiltered_instruments(u, y, na, nb):
+    """The recursion has no prefilter, so its counterpart is the bare formula."""
+    Z = estim.arx_regression(u, SENSOR.simulate(u), na, nb)[0]
+    Phi, outputs = estim.arx_regression(u, y, na, nb)
+    gain = linalg.solve(Z.T @ Phi, Z.T)
+    v = outputs - Phi @ gain @ outputs
+    cov = coloured_covariance(gain, v, fitted=False)
+    return SimpleNamespace(theta=gain @ outputs, std_errors=np.sqrt(cov.diagonal()))
+
+
 @pytest.mark.parametrize(
     ("method", "plant", "order", "batch"),
     [
-        ("instrumental", SENSOR, 0, estim.fit_arx_instrumental),
+        ("instrumental", SENSOR, 0, unfiltered_instruments),
         ("generalised", ARARX, 1, estim.fit_arx_generalised),
         ("extended", ARMAX, 2, estim.fit_armax_extended),
         ("maximum-likelihood", ARMAX, 2, estim.fit_armax),

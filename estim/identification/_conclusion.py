@@ -1,0 +1,114 @@
+"""From the end of a search to a fit: polynomials, their covariance, and what went wrong."""
+
+import numpy as np
+
+from estim._checks import Array
+from estim._numerics.precision import warn
+from estim.identification._descent import Descent
+from estim.identification._minimum import may_estimate_start, models_noise
+from estim.identification._projection import Point, numerators, polynomials
+from estim.identification._regression import DEPENDENT, regress
+from estim.identification.covariance import coloured_covariance, left_inverse
+from estim.identification.model import Plant, PlantFit
+from estim.identification.search import warn_unconverged
+
+# Rounding has spoilt a model if it costs this many variances, and this share of the output.
+_SPOILT = 10, 1e-4
+# A bias of fewer standard errors than this takes under 1% from the coverage of an interval.
+_NOTICEABLE = 0.25
+
+
+def fit_of(
+    found: Descent, *, doubt_rest: bool, given: Plant | None = None, moved: bool = True
+) -> PlantFit:
+    """Return the result of a search, which began at `given` if that is not None.
+
+    With `doubt_rest`, a start from rest was not known but chosen.
+    """
+    point, problem = found.point, found.point.problem
+    last = point.rounded()
+    stages = [*found.path[:-1], (last.filters, last.weights)]
+    path = [polynomials(problem, *stage) for stage in stages]
+    if given is not None:
+        path = [given, *(path[1:] or path)] if moved else [given]
+    plant, y = path[-1], np.where(problem.known, problem.y, np.nan)
+    residuals = (y - plant.predict(problem.u, y, at_rest=problem.at_rest))[plant.start :]
+    converged = found.converged and (
+        moved or given is None or _excess(residuals, point) <= 0.01 * point.variance
+    )
+    cov, thetas = _covariance(point, doubt_rest), np.array([stage.theta for stage in path])
+    return PlantFit(plant, cov, residuals, converged, thetas, problem.at_rest)
+
+
+def failure(found: Descent) -> str:
+    """Say why a search has not converged, and what to do."""
+    if found.undamped == "F":
+        return (
+            "a root of F ran into the unit circle. Lower the order; if the plant is unstable or "
+            "integrates, use fit_armax"
+        )
+    if found.undamped and len(found.point.problem.shape.a):
+        return (
+            "a root of C ran into the unit circle. Lower nc; if the noise is added to the output "
+            "of a slow plant, use fit_output_error"
+        )
+    if found.undamped:
+        return "a root of C ran into the unit circle. Lower nc and nd"
+    if found.stalled:
+        return "no step lowers the cost, though it is not level. The order may be too high"
+    return (
+        f"it was still moving after {len(found.path) - 1} steps. Allow more iterations; the order "
+        "may also be too high"
+    )
+
+
+def announce(fit: PlantFit, found: Descent) -> None:
+    """Warn if the search stopped short, or if polynomials cannot hold what it found."""
+    point = found.point
+    if not fit.converged:
+        warn_unconverged(failure(found))
+    elif _excess(fit.residuals, point) > max(
+        _SPOILT[0] * point.variance, np.sum((_SPOILT[1] * point.problem.y) ** 2)
+    ):
+        warn(
+            "the poles lie too close together for the coefficients of a polynomial: rounding those "
+            f"raised the sum of squared errors from {point.cost:.3g} to "
+            f"{np.nansum(fit.residuals**2):.3g}. Pass u and y through downsample, and fit again"
+        )
+
+
+def _excess(residuals: Array, point: Point) -> float:
+    return float(np.nansum(residuals**2) - point.cost - (1e3 * point.problem.round_off) ** 2)
+
+
+def _covariance(point: Point, doubt_rest: bool) -> Array:
+    """Find the covariance of the weights, which are well conditioned, and carry it to theta."""
+    problem, shape, rows = point.problem, point.problem.shape, point.problem.rows
+    Psi = np.hstack([point.regressors[:, : len(shape.a) + len(shape.b)], point.gradient])[rows]
+    to_theta, errors = numerators(problem, point.filters), point.errors[rows]
+    if point.exact:  # there is no noise for C and D to describe
+        plant = np.array([name[0] not in "cd" for name in shape.names])
+        Psi, to_theta = Psi[:, plant], to_theta[:, plant]
+    if not problem.at_rest:
+        Psi = _apart_from(point.transients[rows], Psi)
+    # Delayed outputs of a slow plant are nearly dependent, and still determine A.
+    gain = to_theta @ left_inverse(Psi, tolerance=DEPENDENT if len(shape.a) else 1e-9)
+    if models_noise(shape):
+        cov = point.variance * gain @ gain.T
+    else:
+        cov = coloured_covariance(gain, point.residuals)
+    if (
+        doubt_rest
+        and problem.at_rest
+        and may_estimate_start((free := point.started(False)).problem)
+    ):
+        transients = free.transients[rows]
+        shift = gain @ transients @ regress(_apart_from(Psi, transients), errors)
+        if (shift**2 > _NOTICEABLE**2 * np.diag(cov)).any():
+            cov += np.outer(shift, shift)
+    return cov
+
+
+def _apart_from(others: Array, columns: Array) -> Array:
+    """Return what the other columns cannot explain."""
+    return columns - others @ regress(others, columns) if others.size else columns
