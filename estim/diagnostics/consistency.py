@@ -3,9 +3,12 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estim._checks import Array, as_array, as_covariance, as_floats
+from estim._checks import EPS, Array, Mask, as_array, as_covariance, as_floats
 from estim._numerics.linalg import diagonal, solve_lower
 from estim._numerics.roots import cholesky
+
+# A variance below this share of the largest of its step may be the round-off of a zero.
+_FAINT = 1e-9
 
 
 def nees(error: ArrayLike, P: ArrayLike) -> Array:
@@ -19,7 +22,8 @@ def nees(error: ArrayLike, P: ArrayLike) -> Array:
     error : (..., n)
         Truth minus estimate. Components that are NaN, or whose variance is infinite, are left out.
     P : (..., n, n)
-        Positive definite. The leading axes are broadcast against those of `error`.
+        The leading axes are broadcast against those of `error`. Where it is singular, `error` must
+        vanish in the directions without variance, and they are no degrees of freedom.
 
     Returns
     -------
@@ -45,7 +49,8 @@ def nis(innovation: ArrayLike, S: ArrayLike) -> Array:
     innovation : (..., m)
         Components that are NaN, or whose variance is infinite (a diffuse start), are left out.
     S : (..., m, m)
-        Positive definite. The leading axes are broadcast against those of `innovation`.
+        The leading axes are broadcast against those of `innovation`. It may be singular, as under
+        an exact constraint that the data obey; directions without variance do not count.
 
     Returns
     -------
@@ -66,13 +71,16 @@ def squared_length(e: Array) -> Array:
 
 
 def whitened(name: str, value: ArrayLike, cov_name: str, cov: ArrayLike) -> Array:
-    """Return L^-1 value for the Cholesky factor L of the part of `cov` that is in use."""
+    """Return L^-1 value for the Cholesky factor L of the part of `cov` that is in use.
+
+    The result is NaN for the rest, and for components that follow from those before them.
+    """
     e = as_array(name, value, gaps=True)
     if e.ndim == 0 or e.shape[-1] == 0:
         raise ValueError(f"{name} must have shape (..., components), got {e.shape}")
     m = e.shape[-1]
     C = as_floats(cov_name, cov)
-    C = as_array(cov_name, np.where(np.inf == C, np.nan, C), gaps=True)
+    C = as_array(cov_name, np.where(np.isposinf(C), np.nan, C), gaps=True)
     if C.shape[-2:] != (m, m):
         raise ValueError(f"{cov_name} must have shape (..., {m}, {m}), got {C.shape}")
     try:
@@ -82,10 +90,45 @@ def whitened(name: str, value: ArrayLike, cov_name: str, cov: ArrayLike) -> Arra
             f"{name} and {cov_name} must agree in their leading axes, got {e.shape} and {C.shape}"
         ) from None
     used = ~np.isnan(diagonal(C))
+    largest = np.where(used, diagonal(C), 0.0).max(axis=-1, keepdims=True, initial=0.0)
+    overall = largest.max(initial=0.0)
+    largest = np.where(largest > 16 * EPS * overall, largest, overall)
     if np.isnan(e).any():
         used = used & ~np.isnan(e)
     C = np.where(used[..., :, None] & used[..., None, :], C, np.eye(m))
-    L = cholesky(C)
-    if np.isnan(L).any() or not np.array_equal(C, C.mT):
-        L = cholesky(as_covariance(cov_name, C, definite=True))
-    return np.where(used, solve_lower(L, np.where(used, e, 0.0)[..., None])[..., 0], np.nan)
+    if (np.abs(C - C.mT) > _FAINT * largest[..., None]).any():
+        C = as_covariance(cov_name, C)
+    e, L = np.where(used, e, 0.0), cholesky(C)
+    if (diagonal(L) ** 2 > _FAINT * largest)[used].all():
+        return np.where(used, solve_lower(L, e[..., None])[..., 0], np.nan)
+    white, possible = _whitened_in_turn(e, C, used, largest[..., 0])
+    if not possible:
+        raise ValueError(
+            f"{cov_name} must be positive definite, or {name} must vanish in the directions that "
+            "have no variance"
+        )
+    return white
+
+
+def _whitened_in_turn(e: Array, C: Array, used: Mask, largest: Array) -> tuple[Array, bool]:
+    """Condition on one component after another, and pass over those with no variance left.
+
+    A faint variance is either the round-off of a zero or that of a sensor in small units. The
+    values tell which: those of a constraint lie far inside it. Also return whether C allows e.
+    """
+    m, own = e.shape[-1], np.abs(diagonal(C))
+    white = np.full(e.shape, np.nan)
+    for j in range(m):
+        variance, value = C[..., j, j], e[..., j]
+        live = used[..., j] & (variance > 2 * m * EPS * own[..., j])
+        ratio = value / np.sqrt(np.where(live, variance, 1.0))
+        faint = live & (variance <= _FAINT * largest)
+        if faint.any() and np.median(np.abs(ratio[np.broadcast_to(faint, ratio.shape)])) < 1e-4:
+            live &= ~faint
+        stray = (variance < -_FAINT * largest) | (np.abs(value) > 1e-6 * np.sqrt(largest))
+        if (used[..., j] & ~live & ~faint & stray).any():
+            return white, False
+        white[..., j] = np.where(live, ratio, np.nan)
+        gain = C[..., j] / np.where(live, variance, np.inf)[..., None]
+        e, C = e - gain * value[..., None], C - gain[..., None] * C[..., None, j, :]
+    return white, True

@@ -19,9 +19,10 @@ class InnovationTests(ReadOnly):
     Attributes
     ----------
     standardised : (N, m)
-        L^-1 nu with S = L L': independent standard normals, if the model is right.
+        L^-1 nu with S = L L': independent standard normals, if the model is right. NaN for a
+        component that is missing, or has no variance beyond that of those before it.
     mean : (m,)
-        Their average, which should be near 0.
+        Their average, which should be near 0; NaN for a component that never counts.
     mean_p_value : float
     size : float
         Their mean square, which should be near 1: the average `nis` per component.
@@ -60,8 +61,9 @@ def innovation_tests(
     innovation : (N, m)
         Of one run. NaN components (gaps, a diffuse start) are left out.
     S : (N, m, m) or (m, m)
+        It may be singular, as under an exact constraint: only directions with variance count.
     lags : int, optional
-        For `whiteness_test`.
+        For `whiteness_test`, which counts them in each sensor's own readings.
 
     Examples
     --------
@@ -81,12 +83,12 @@ def innovation_tests(
     except ValueError as error:
         raise ValueError(str(error).replace("e must", "innovation must", 1)) from None
     counts = (~np.isnan(e)).sum(axis=0)
-    mean, squares = np.nanmean(e, axis=0), float(np.nansum(e**2))
+    mean, squares = np.nansum(e, axis=0) / np.where(counts, counts, np.nan), float(np.nansum(e**2))
     e.flags.writeable = mean.flags.writeable = False
     return InnovationTests(
         standardised=e,
         mean=mean,
-        mean_p_value=tails(float(counts @ mean**2), len(mean))[1],
+        mean_p_value=tails(float(np.nansum(counts * mean**2)), int(np.count_nonzero(counts)))[1],
         size=squares / int(counts.sum()),
         size_p_value=2 * min(tails(squares, int(counts.sum()))),
         whiteness=whiteness,

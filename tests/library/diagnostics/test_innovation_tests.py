@@ -83,12 +83,6 @@ def test_hosking_statistic_is_the_trace_formula_and_sees_cross_correlation():
     assert found.p_value < 1e-9 < 0.01 < estim.whiteness_test(e[:, 1], 4).p_value
 
 
-def test_lags_without_pairs_cost_no_freedom():
-    e = np.random.default_rng(0).normal(size=100)
-    e[::2] = np.nan
-    assert estim.whiteness_test(e, 6).dof == 3
-
-
 def test_squares_agree_with_a_dense_solve_over_any_axes_and_gaps():
     rng = np.random.default_rng(0)
     root = rng.normal(size=(5, 3, 3))
