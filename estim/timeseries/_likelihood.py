@@ -1,165 +1,113 @@
 """The exact likelihood of a seasonal ARIMA model, as a function of unconstrained parameters."""
 
-from dataclasses import dataclass
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from estim._checks import EPS, Array, as_count
-from estim.timeseries._innovations import fill_and_difference, find_start, predict
-from estim.timeseries._polynomials import from_partial, monic, padded, reflected, to_partial
-from estim.timeseries.correlation import autocovariance, yule_walker
+from estim._checks import EPS, Array
+from estim.timeseries._elimination import Record
+from estim.timeseries._polynomials import to_partial
+from estim.timeseries._start import Trend, fill_and_difference
+from estim.timeseries._structure import Structure
+
+# The numbers in the largest array of one pass over the record.
+_ROOM = 500_000
 
 
-@dataclass(frozen=True)
-class Structure:
-    """The orders of a model, and whether its differenced series has a mean."""
+class Series:
+    """A record from its first value to its last, differenced, centred and scaled.
 
-    p: int
-    d: int
-    q: int
-    seasonal: tuple[int, int, int, int]
-    has_mean: bool
+    It serves all models with the differences of `structure`, and orders no higher.
+    """
 
-    @property
-    def count(self) -> int:
-        return self.p + self.q + self.seasonal[0] + self.seasonal[2]
+    def __init__(self, y: Array, structure: Structure) -> None:
+        times, self.D = np.flatnonzero(~np.isnan(y)), structure.differences()
+        self.y = y = y[times[0] : times[-1] + 1] if len(times) else y[:0]
+        self.seen, start = ~np.isnan(y), len(self.D) - 1
+        trend, complete = Trend(structure), Trend(structure)
+        spent = int(trend.learn_from(self.seen).sum())
+        self.n_used = len(times) - spent
+        _require_enough(structure, len(y), len(times), spent)
+        # What the record leaves open, such as a season never seen, is pinned to its filling. A
+        # sample that only fixes an unknown does not change the likelihood of the others.
+        self.known = self.seen | trend.learn_from(~self.seen)
+        complete.learn_from(np.ones(start, bool))
+        self.log_jacobian = trend.log_determinant - complete.log_determinant
 
-    def split(self, x: Array) -> list[Array]:
-        """Cut a vector into its AR, MA, seasonal AR and seasonal MA parts."""
-        ma, seasonal, last = self.p, self.p + self.q, self.p + self.q + self.seasonal[0]
-        return [x[:ma], x[ma:seasonal], x[seasonal:last], x[last:]]
+        self.centre = 0.0 if start else float(np.median(y[self.seen]))
+        w = fill_and_difference(y - self.centre, structure)[1]
+        self.scale = float(np.abs(w).max()) or 1.0
+        self.W = np.array([np.ones(len(w))] * structure.has_mean + [w / self.scale])
+        white = Likelihood(self, structure.with_orders((0, 0, 0, 0))).profile(np.zeros((1, 0)))
+        self.varies = bool(
+            np.sqrt(white.sigma2[0]) > 16 * EPS * np.abs(y[self.seen]).max() / self.scale
+        )
 
-    def coefficients(self, x: Array) -> list[Array]:
-        """Map any x to a stationary, invertible model.
-
-        An AR part holds the inverse hyperbolic tangents of its partial autocorrelations. An MA
-        part is itself: mirroring its roots leaves the likelihood as it is.
-        """
-        ar, ma, sar, sma = self.split(x)
-        return [
-            from_partial(np.tanh(ar)),
-            reflected(ma),
-            from_partial(np.tanh(sar)),
-            reflected(sma),
-        ]
-
-    def polynomials(self, coefficients: list[Array]) -> tuple[Array, Array]:
-        (ar, ma, sar, sma), period = coefficients, self.seasonal[3]
-        A = np.convolve(monic(-ar), monic(-sar, period))
-        return A, np.convolve(monic(ma), monic(sma, period))
-
-    def differences(self) -> Array:
-        D = np.ones(1)
-        for lag in [1] * self.d + [self.seasonal[3]] * self.seasonal[1]:
-            D = np.convolve(D, monic(-np.ones(1), lag))
-        return D
+    def loglik(self, cost: float) -> float:
+        constant = self.n_used * (np.log(2 * np.pi) / 2 + 0.5 + np.log(self.scale))
+        return float(self.log_jacobian - constant - cost)
 
 
-def as_structure(p: int, d: int, q: int, seasonal: object, drift: bool) -> Structure:
-    """Check the orders of a model."""
-    p, d, q = as_count("p", p), as_count("d", d), as_count("q", q)
-    P, D, Q, period = 0, 0, 0, 1
-    if seasonal is not None:
-        if not isinstance(seasonal, tuple | list) or len(seasonal) != 4:
-            raise ValueError(f"seasonal must be (P, D, Q, period), got {seasonal!r}")
-        P, D, Q = (as_count("each order in seasonal", order) for order in seasonal[:3])
-        period = as_count("the period in seasonal", seasonal[3], 2)
-    if d + D > 3:
-        raise ValueError(f"d must be at most 3, seasonal differences included, got {d + D}")
-    if drift and d + D != 1:
-        raise ValueError(f"drift must go with exactly one difference, got {d + D}")
-    return Structure(p, d, q, (P, D, Q, period), bool(drift) or d + D == 0)
+def _require_enough(structure: Structure, span: int, values: int, spent: int) -> None:
+    unknowns = structure.count + structure.has_mean + 1
+    least = len(structure.differences()) - 1 + max(2 * unknowns, max(structure.degrees) + 2)
+    if span < least:
+        raise ValueError(
+            f"y must hold at least {least} samples from its first value to its last for these "
+            f"orders, got {span}"
+        )
+    if values < spent + 2 * unknowns:
+        raise ValueError(
+            f"y must hold at least {spent + 2 * unknowns} values for these orders, got {values}"
+        )
 
 
 class Profile(NamedTuple):
-    """The best mean and noise variance for given coefficients, in the scaled record's units."""
+    """The best mean and noise variance for each of several models, in the scaled record's units."""
 
-    mean: float
-    mean_variance: float
-    sigma2: float
-    errors: Array  # Scaled so that the likelihood is a function of their sum of squares alone.
+    mean: Array
+    mean_variance: Array
+    sigma2: Array
+    cost: Array  # Minus the log-likelihood, up to a constant.
 
 
 class Likelihood:
-    """A record, centred and scaled, under one structure."""
+    """A series under one structure."""
 
-    def __init__(self, y: Array, structure: Structure) -> None:
-        self.structure, seen = structure, ~np.isnan(y)
-        P, D, Q, period = structure.seasonal
-        unknowns = structure.count + structure.has_mean + 1
-        reach = max(structure.p + P * period, structure.q + Q * period)
-        least = structure.d + D * period + max(2 * unknowns, reach + 2)
-        if seen.sum() < least:
-            raise ValueError(
-                f"y must hold at least {least} values for these orders, got {seen.sum()}"
-            )
-        self.D = structure.differences()
-        self.start = find_start(self.D, seen)
-        self.used = np.delete(
-            np.flatnonzero(seen), np.cumsum(seen[self.start.first :])[self.start.spent] - 1
-        )
-        self.centre = float(np.median(y[seen])) if len(self.D) == 1 else 0.0
-        w = fill_and_difference(y - self.centre, self.D, self.start)[1]
-        self.seen, self.scale = seen, float(np.abs(w).max()) or 1.0
-        self.W = np.column_stack([w / self.scale] + [np.ones(len(y))] * structure.has_mean)
-        level = np.abs(y[seen]).max() / self.scale
-        if self.profile(np.zeros(structure.count)).sigma2 <= (16 * EPS * level) ** 2:
-            raise ValueError("y must vary, but it is constant, or its differences are")
+    def __init__(self, series: Series, structure: Structure) -> None:
+        self.series, self.structure = series, structure
+        self.record = Record(series.W, series.known, series.D, structure.degrees)
 
     def profile(self, x: Array) -> Profile:
-        A, C = self.structure.polynomials(self.structure.coefficients(x))
-        predicted = predict(A, C, self.D, self.W, self.seen, self.start)
-        spread = np.sqrt(predicted.variance[self.used])
-        white = -predicted.mean.T.take(self.used, axis=1) / spread
-        errors, mean, weight = white[0], 0.0, np.inf
-        if self.structure.has_mean:
-            weight = white[1] @ white[1]
-            mean = white[1] @ errors / weight
-            errors = errors - mean * white[1]
-        sigma2 = errors @ errors / len(errors)
-        return Profile(mean, sigma2 / weight, sigma2, errors * np.exp(np.log(spread).mean()))
-
-    def errors(self, x: Array) -> Array:
-        """Return the scaled errors; NaN where x is too near a unit root to evaluate."""
+        """Evaluate the rows of x, which must be invertible."""
+        structure, n = self.structure, self.series.n_used
+        A, C = structure.polynomials(structure.coefficients(x))
+        partial = to_partial(-A[:, 1:]) if structure.orders[2] else np.tanh(x[:, : structure.p])
+        stationary = np.asarray((np.abs(partial) < 1).all(axis=1))
+        R, determinant = self.record.eliminate(A, C, np.where(stationary[:, None], partial, 0.0))
+        sigma2 = R[:, -1, -1] ** 2 / n
         with np.errstate(all="ignore"):
-            try:
-                return self.profile(x).errors
-            except (ValueError, np.linalg.LinAlgError):
-                return np.full(len(self.used), np.nan)
+            cost = n / 2 * np.log(sigma2) + determinant
+        cost[~(stationary & np.isfinite(cost))] = np.inf
+        if structure.has_mean:
+            return Profile(R[:, 0, 1] / R[:, 0, 0], sigma2 / R[:, 0, 0] ** 2, sigma2, cost)
+        return Profile(np.zeros(len(x)), np.zeros(len(x)), sigma2, cost)
 
-    def loglik(self, errors: Array) -> float:
-        n = len(errors)
-        return float(
-            -n / 2 * (np.log(2 * np.pi * (errors @ errors) / n) + 1) - n * np.log(self.scale)
+    def round_off(self, x: Array) -> float:
+        """Return the scatter of the cost around x. Only gaps between differences make it large."""
+        least = EPS * self.series.n_used
+        if len(self.record.D) == 1:
+            return least
+        bends = np.diff(self.cost(x + 1e-9 * np.arange(7)[:, None]), 2)
+        return max(
+            least, float(np.sqrt(np.mean(np.nan_to_num(bends, posinf=0, neginf=0) ** 2) / 6))
         )
 
-    def guesses(self) -> list[Array]:
-        """Return starting points: a pure autoregression, and Hannan and Rissanen's regression."""
-        structure = self.structure
-        P, _, Q, period = structure.seasonal
-        w = self.W[len(self.D) - 1 :, 0]
-        seen = np.convolve(~self.seen, np.abs(self.D), "valid") == 0
-        if seen.sum() < 2 * structure.count + 2 or np.ptp(w[seen]) == 0:
-            return [np.zeros(structure.count)]
-        w = np.where(seen, w - w[seen].mean(), 0.0)
-        long = min(int(10 * np.log10(len(w))) + period * (P + Q), len(w) // 3)
-        gamma = autocovariance(w, max(long, structure.p))
-        plain = padded(_unconstrained(yule_walker(gamma[: structure.p + 1])[0]), structure.count)
-        if structure.count == structure.p:
-            return [plain]
-        e = np.convolve(w, monic(-yule_walker(gamma[: long + 1])[0]))[: len(w)] * seen
-        parts = [(w, structure.p, 1), (e, structure.q, 1), (w, P, period), (e, Q, period)]
-        delayed = [
-            np.concatenate([np.zeros(k * step), series])[: len(w)]
-            for series, order, step in parts
-            for k in range(1, order + 1)
-        ]
-        ar, ma, sar, sma = structure.split(np.linalg.lstsq(np.transpose(delayed), w)[0])
-        mixed = [_unconstrained(ar), reflected(ma), _unconstrained(sar), reflected(sma)]
-        return [np.concatenate(mixed), plain]
-
-
-def _unconstrained(ar: Array) -> Array:
-    partial = to_partial(-reflected(-ar))
-    return np.zeros(len(ar)) if partial is None else np.arctanh(partial.clip(-0.999, 0.999))
+    def cost(self, x: Array) -> Array:
+        """Return the cost of each x (..., count); ``inf`` if it is too near a unit root."""
+        rows = self.structure.invertible(x.reshape(math.prod(x.shape[:-1]), x.shape[-1]))
+        most = max(1, _ROOM // (self.record.longest * (self.record.order + 8)))
+        with np.errstate(all="ignore"):
+            costs = [self.profile(rows[i : i + most]).cost for i in range(0, len(rows), most)]
+        return np.concatenate(costs).reshape(x.shape[:-1])

@@ -1,23 +1,21 @@
 """ARMA and seasonal ARIMA models by exact maximum likelihood, and the choice of their orders."""
 
-import warnings
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_array, as_count
+from estim._numerics.precision import warn
 from estim.identification import ConvergenceWarning
-from estim.timeseries._likelihood import Likelihood, as_structure
-from estim.timeseries._search import Found, cost, hessian, search
+from estim.timeseries._likelihood import Likelihood, Series
+from estim.timeseries._nested import NestedFits
+from estim.timeseries._polynomials import monic
+from estim.timeseries._search import Found
+from estim.timeseries._structure import Structure, as_structure
 from estim.timeseries.result import ArmaFit
 
-# Gains in log-likelihood at which a search stops: for a fit, and for comparing starts or orders.
-_FINE, _COARSE = 1e-9, 2e-3
-# Beyond this many samples, only the more likely start is searched from.
-_LONG = 5000
-# A partial autocorrelation beyond this is a unit root, at which only round-off stopped the search.
-_EDGE = 1 - 1e-9
+_ITERATIONS = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +29,11 @@ class ArmaOrders:
     fit : ArmaFit
         The model of those orders.
     aic, bic : (max_p + 1, max_q + 1) arrays
-        Indexed by p and q; NaN where the search did not converge.
+        Indexed by p and q: the criteria of `fit_arima` with those orders. NaN for those dropped.
+    dropped : tuple of (p, q)
+        The candidates that could not be judged, since their search did not converge. One that
+        rose to a level without a peak is dropped only if it would have won; if it loses even
+        there, its criteria stand.
 
     Examples
     --------
@@ -45,9 +47,10 @@ class ArmaOrders:
     fit: ArmaFit
     aic: Array
     bic: Array
+    dropped: tuple[tuple[int, int], ...] = ()
 
 
-def fit_arma(y: ArrayLike, p: int, q: int, *, max_iterations: int = 200) -> ArmaFit:
+def fit_arma(y: ArrayLike, p: int, q: int, *, max_iterations: int = _ITERATIONS) -> ArmaFit:
     """Fit a stationary ARMA model and its mean by exact Gaussian maximum likelihood.
 
     ::
@@ -75,7 +78,7 @@ def fit_arma(y: ArrayLike, p: int, q: int, *, max_iterations: int = 200) -> Arma
     >>> fit.names, fit.parameters.round(1), fit.converged
     (('ar1', 'ma1', 'mean'), array([0.8, 0.5, 9.8]), True)
     """
-    return _fit(y, p, 0, q, None, False, max_iterations)
+    return fit_arima(y, p, 0, q, max_iterations=max_iterations)
 
 
 def fit_arima(
@@ -86,7 +89,7 @@ def fit_arima(
     seasonal: tuple[int, int, int, int] | None = None,
     *,
     drift: bool = False,
-    max_iterations: int = 200,
+    max_iterations: int = _ITERATIONS,
 ) -> ArmaFit:
     """Fit an ARMA model to the differences of y by exact Gaussian maximum likelihood.
 
@@ -95,9 +98,16 @@ def fit_arima(
         (1 - sum ar_i L^i) (1 - sum seasonal_ar_i L^si) (w_t - mean)
             = (1 + sum ma_j L^j) (1 + sum seasonal_ma_j L^sj) e_t
 
-    The likelihood is the Kalman filter's on y itself, so a gap costs only its own sample. Time is
-    linear in N. The search is local: a model with more terms than the data need
-    can have other peaks.
+    The likelihood is that of y itself, with the values that start the differences unknown. So a
+    gap costs only its own sample, and a season that is never seen stays unknown and harms no other.
+
+    The likelihood can have many peaks. The search starts from regressions, from models spread over
+    the whole range, and from the best fit of each model that this one contains, so it ends below
+    none of those. That makes the highest peak likely, but not certain. Time is linear in N, and
+    grows with the number of models contained and the square of the longest lag.
+
+    If all values lie an even number of samples apart, a stationary model is exactly as likely as
+    its twin with every other sample negated. The one with a positive first lag is returned.
 
     Parameters
     ----------
@@ -106,11 +116,12 @@ def fit_arima(
         each unknown, and be longer than the longest lag.
     p, d, q : int
     seasonal : (P, D, Q, s), optional
-        d + D is at most 3.
+        d is at most 3, and d + D at most 4.
     drift : bool
         Give the differences a mean, and so y a steady slope; needs d + D = 1. Without any
         difference the mean is always fitted.
     max_iterations : int
+        For each search.
 
     Returns
     -------
@@ -120,6 +131,8 @@ def fit_arima(
     -----
     ConvergenceWarning
         If the search did not end at a peak; `converged` is then false.
+    PrecisionWarning
+        If a gap is so long, for so many differences, that round-off spoils the likelihood.
 
     Examples
     --------
@@ -127,7 +140,9 @@ def fit_arima(
     >>> round(fit.mean, 6), round(fit.sigma2, 6), fit.forecast(2).mean
     (2.0, 1.0, array([14., 16.]))
     """
-    return _fit(y, p, d, q, seasonal, drift, max_iterations)
+    y, structure = as_array("y", y, (None,), gaps=True), as_structure(p, d, q, seasonal, drift)
+    fits = _nested_fits(y, structure, as_count("max_iterations", max_iterations, 1))
+    return _result(y, fits.likelihood(structure.orders), fits.best(structure.orders))
 
 
 def select_arma_order(
@@ -142,8 +157,8 @@ def select_arma_order(
 ) -> ArmaOrders:
     """Fit every order up to (max_p, max_q), and choose by an information criterion.
 
-    Each search starts from the best of a regression and the two smaller models beside it, and
-    stops early; only the winner is refined and given standard errors.
+    Each candidate is searched exactly as `fit_arima` searches it, and the whole table costs about
+    as much as a single fit of the highest orders.
 
     Parameters
     ----------
@@ -155,6 +170,11 @@ def select_arma_order(
     Returns
     -------
     ArmaOrders
+
+    Warns
+    -----
+    ConvergenceWarning
+        With the orders of any candidate that is dropped.
 
     Examples
     --------
@@ -169,100 +189,105 @@ def select_arma_order(
     y = as_array("y", y, (None,), gaps=True)
     shape = (as_count("max_p", max_p) + 1, as_count("max_q", max_q) + 1)
     largest = as_structure(max_p, d, max_q, seasonal, drift)
-    n_used = len(Likelihood(y, largest).used)
-    aic, bic = np.full(shape, np.nan), np.full(shape, np.nan)
-    ends: dict[tuple[int, int], Array] = {}
+    fits = _nested_fits(y, largest, _ITERATIONS)
+    misfit, ends = np.empty(shape), np.empty(shape, object)
     for p, q in np.ndindex(shape):
-        likelihood = Likelihood(y, replace(largest, p=p, q=q))
-        starts = likelihood.guesses()
-        starts += [np.insert(ends[p - 1, q], p - 1, 0.0)] if p else []
-        starts += [np.insert(ends[p, q - 1], p + q - 1, 0.0)] if q else []
-        costs = [cost(likelihood.errors(x)) for x in starts]
-        found = search(likelihood.errors, starts[np.argmin(costs)], 100, _COARSE)
-        ends[p, q] = found.x
-        if found.converged:
-            misfit, k = -2 * likelihood.loglik(found.errors), len(found.x) + largest.has_mean + 1
-            aic[p, q], bic[p, q] = misfit + 2 * k, misfit + k * np.log(n_used)
-    scores = np.nan_to_num(aic if criterion == "aic" else bic, nan=np.inf)
-    p, q = divmod(int(scores.argmin()), shape[1])
-    fit = _finish(y, Likelihood(y, replace(largest, p=p, q=q)), ends[p, q], 200, stacklevel=3)
-    if fit.converged:
-        aic[p, q], bic[p, q] = fit.aic, fit.bic
-    return ArmaOrders(p, q, fit, aic, bic)
+        found = fits.best((p, q, *largest.orders[2:]))
+        misfit[p, q], ends[p, q] = -2 * fits.series.loglik(found.cost), found.end
+    k = np.indices(shape).sum(axis=0) + sum(largest.orders[2:]) + largest.has_mean + 1
+    aic, bic = misfit + 2 * k, misfit + k * np.log(fits.series.n_used)
 
-
-def _fit(
-    y: ArrayLike, p: int, d: int, q: int, seasonal: object, drift: bool, max_iterations: int
-) -> ArmaFit:
-    y = as_array("y", y, (None,), gaps=True)
-    iterations = as_count("max_iterations", max_iterations, 1)
-    likelihood = Likelihood(y, as_structure(p, d, q, seasonal, drift))
-    starts = likelihood.guesses()
-    if len(likelihood.used) > _LONG:
-        starts.sort(key=lambda x: cost(likelihood.errors(x)))
-    elif len(starts) > 1:
-        ends = [search(likelihood.errors, x, iterations, _COARSE) for x in starts]
-        starts = [min(ends, key=lambda found: found.cost).x]
-    return _finish(y, likelihood, starts[0], iterations, stacklevel=4)
-
-
-def _finish(
-    y: Array, likelihood: Likelihood, x: Array, iterations: int, stacklevel: int
-) -> ArmaFit:
-    structure, scale = likelihood.structure, likelihood.scale
-    found = search(likelihood.errors, x, iterations, _FINE)
-    x = found.x if found.cost < np.inf else np.zeros(len(x))
-    coefficients, profile = structure.coefficients(x), likelihood.profile(x)
-    cov = np.zeros((len(x) + structure.has_mean,) * 2)
-    if structure.has_mean:
-        cov[-1, -1] = profile.mean_variance * scale**2
-    cov[: len(x), : len(x)] = _covariance(likelihood, found) if found.converged else np.nan
-    converged = bool(np.isfinite(cov).all())
-    if not converged:
-        cov[:] = np.nan
-        warnings.warn(
-            "the search did not converge to a peak of the likelihood: the orders may be too high, "
-            "or y may need a difference",
+    scores = aic if criterion == "aic" else bic
+    eligible = (ends == "peak") | ~(ends == "peak").any()
+    p, q = divmod(int(np.where(eligible, scores, np.inf).argmin()), shape[1])
+    failed = ~eligible & ((ends == "slope") | (scores < scores[p, q]))
+    aic[failed] = bic[failed] = np.nan
+    dropped = tuple((int(i), int(j)) for i, j in np.argwhere(failed))
+    if dropped:
+        warn(
+            f"the orders (p, q) = {', '.join(map(str, dropped))} were dropped, since their search "
+            "did not converge to a peak of the likelihood",
             ConvergenceWarning,
-            stacklevel=stacklevel,
         )
-    ar, ma, seasonal_ar, seasonal_ma = coefficients
-    return ArmaFit(
+    orders = (p, q, *largest.orders[2:])
+    return ArmaOrders(
+        p, q, _result(y, fits.likelihood(orders), fits.best(orders)), aic, bic, dropped
+    )
+
+
+def _nested_fits(y: Array, largest: Structure, iterations: int) -> NestedFits:
+    series = Series(y, largest)
+    if not series.varies:
+        raise ValueError("y must vary, but it is constant, or its differences are")
+    return NestedFits(series, largest, iterations)
+
+
+def _result(y: Array, likelihood: Likelihood, found: Found) -> ArmaFit:
+    structure, series, count = likelihood.structure, likelihood.series, len(found.x)
+    mean, mean_variance, sigma2, _ = (float(part[0]) for part in likelihood.profile(found.x[None]))
+    cov = np.diag([0.0] * count + [mean_variance * series.scale**2] * structure.has_mean)
+    if found.end == "peak":
+        cov[:count, :count] = _covariance(structure, found)
+    else:
+        cov[:] = np.nan
+        cause = _why_no_peak(structure, found)
+        warn(
+            f"the search did not converge to a peak of the likelihood: {cause}", ConvergenceWarning
+        )
+    ar, ma, seasonal_ar, seasonal_ma = structure.coefficients(found.x)
+    fit = ArmaFit(
         ar=ar,
         ma=ma,
         seasonal_ar=seasonal_ar,
         seasonal_ma=seasonal_ma,
-        mean=float(profile.mean * scale + likelihood.centre),
-        sigma2=float(profile.sigma2 * scale**2),
-        loglik=likelihood.loglik(profile.errors),
-        n_used=len(likelihood.used),
-        converged=converged,
+        mean=mean * series.scale + series.centre,
+        sigma2=sigma2 * series.scale**2,
+        loglik=series.loglik(found.cost),
+        n_used=series.n_used,
+        converged=found.end == "peak",
         cov=cov,
         _structure=structure,
         _y=y,
     )
+    if len(series.D) > 2 and not series.seen.all():
+        _check_digits(fit, y, likelihood.round_off(found.x))
+    return fit
 
 
-def _covariance(likelihood: Likelihood, found: Found) -> Array:
+def _covariance(structure: Structure, found: Found) -> Array:
     """Invert the curvature at the peak, and carry it over to the model's coefficients."""
-    structure, count = likelihood.structure, len(found.x)
-    if count == 0:
-        return np.zeros((0, 0))
-    (ar, _, seasonal_ar, _), (_, ma, _, seasonal_ma) = (
-        structure.split(found.x),
-        structure.coefficients(found.x),
-    )
-    if (np.abs(np.tanh(np.append(ar, seasonal_ar))) > _EDGE).any():
-        return np.full((count, count), np.nan)
-    x = np.concatenate([ar, ma, seasonal_ar, seasonal_ma])
-    H = hessian(likelihood.errors, found._replace(x=x))
-    if not np.isfinite(H).all() or np.linalg.eigvalsh(H)[0] <= 0:
-        return np.full((count, count), np.nan)
+    nudges = 1e-5 * np.eye(len(found.x))
+    ahead, back = (np.hstack(structure.coefficients(found.x + h)) for h in (nudges, -nudges))
+    bends, axes = np.linalg.eigh(found.hessian)
+    root = (axes / np.sqrt(bends)).T @ (ahead - back) / 2e-5
+    return np.asarray(root.T @ root)
 
-    def unfolded(x: Array) -> Array:
-        parts, raw = structure.coefficients(x), structure.split(x)
-        return np.concatenate([parts[0], raw[1], parts[2], raw[3]])
 
-    slopes = np.array([unfolded(x + h) - unfolded(x - h) for h in 1e-5 * np.eye(count)]) / 2e-5
-    root = np.linalg.solve(np.linalg.cholesky(H), slopes)
-    return root.T @ root
+def _why_no_peak(structure: Structure, found: Found) -> str:
+    ar, _, seasonal_ar, _ = structure.coefficients(found.x)
+    if any((np.abs(np.roots(monic(-part))) > 0.9995).any() for part in (ar, seasonal_ar)):
+        return (
+            "it rises towards a pole on the unit circle. The orders may be too high, or y may hold "
+            "a fixed wave or need a difference"
+        )
+    if found.end == "level":
+        return (
+            "it is level, so these data do not determine all the coefficients. Lower the orders, "
+            "or leave out the terms at lags that the gaps hide"
+        )
+    return "it was still rising. Raise max_iterations, or lower the orders"
+
+
+def _check_digits(fit: ArmaFit, y: Array, noise: float) -> None:
+    """Hold the likelihood against that of the Kalman filter, which is rounded in other ways."""
+    predicted, times = fit.predict(y), np.flatnonzero(~np.isnan(y))
+    squares = ((y - predicted.mean) / predicted.sd) ** 2
+    filtered = -np.nansum(np.log(2 * np.pi) + 2 * np.log(predicted.sd) + squares) / 2
+    error = max(abs(filtered - fit.loglik), 30 * noise)
+    if not error < 0.01:
+        longest = np.diff(times).argmax()
+        warn(
+            f"round-off may have changed the log-likelihood by {error:.1g}: the gap "
+            f"that ends at sample {times[longest + 1]} is too long for so many differences. Fit "
+            "the part after it, or take fewer differences"
+        )

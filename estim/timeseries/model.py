@@ -9,7 +9,7 @@ from estim._checks import Array, as_array, as_count, as_number, as_variances
 from estim.kalman import StateSpace, kalman_filter
 from estim.response import transfer
 from estim.systems import solve_lyapunov
-from estim.timeseries._polynomials import as_coefficients, monic, padded, to_partial
+from estim.timeseries._polynomials import as_coefficients, is_stationary, monic, padded
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,7 +145,7 @@ def _last(name: str, values: ArrayLike, count: int) -> Array:
 
 def _as_stationary(ar: ArrayLike) -> Array:
     ar = as_coefficients("ar", ar)
-    if to_partial(ar) is None:
+    if not is_stationary(ar):
         size = np.abs(np.roots(monic(-ar))).max()
         raise ValueError(f"ar must describe a stationary model, but has a pole of size {size:g}")
     return ar

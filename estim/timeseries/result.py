@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_array, as_count
-from estim.timeseries._innovations import fill_and_difference, find_start, predict
-from estim.timeseries._likelihood import Structure
+from estim.timeseries._innovations import predict
+from estim.timeseries._structure import Structure
 from estim.timeseries.model import SeriesForecast
 
 
@@ -33,7 +33,8 @@ class ArmaFit:
         -2 loglik + 2 k and -2 loglik + k log(n_used), where k counts `sigma2` too. They compare
         only models with the same differences.
     converged : bool
-        Whether the search ended at a peak. If not, nothing else here should be trusted.
+        Whether the search ended at a peak: no slope, and a fall in every direction. If not, the
+        model is the most likely that was found, but its coefficients should not be trusted.
     residuals, standardised : (N,) arrays
         The one-step prediction errors, and the same over their standard deviations. NaN at gaps
         and at the samples that start the differences.
@@ -97,20 +98,17 @@ class ArmaFit:
 
         To validate, fit the first part of a record and pass the whole of it here. Gaps are
         predicted too. The result is NaN before the first value, and until the differences have
-        their start.
+        their start. What the record leaves open after that, such as a day of the week that is never
+        seen, has a mean of NaN and an infinite `sd`.
         """
-        y, structure = as_array("y", y, (None,), gaps=True), self._structure
+        y = as_array("y", y, (None,), gaps=True)
         if np.isnan(y).all():
             raise ValueError("y must hold at least one value, got none")
-        D = structure.differences()
-        start = find_start(D, ~np.isnan(y))
-        filled, w = fill_and_difference(y, D, start)
-        A, C = structure.polynomials(self._coefficients)
-        mean, variance = predict(A, C, D, (w - self.mean)[:, None], ~np.isnan(y), start)
-        return SeriesForecast(filled + mean[:, 0], np.sqrt(self.sigma2 * variance))
+        mean, variance = predict(y, self._structure, self._coefficients, self.mean)
+        return SeriesForecast(mean, np.sqrt(self.sigma2 * variance))
 
     def forecast(self, steps: int) -> SeriesForecast:
-        """Predict 1 to `steps` samples beyond the end of the fitted record."""
+        """Predict 1 to `steps` samples beyond the end of the fitted record, as `predict` does."""
         steps = as_count("steps", steps, 1)
         ahead = self.predict(np.append(self._y, np.full(steps, np.nan)))
         return SeriesForecast(ahead.mean[-steps:], ahead.sd[-steps:])

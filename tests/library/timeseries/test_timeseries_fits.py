@@ -128,7 +128,11 @@ NOISE = np.random.default_rng(1).standard_normal(40)
         (lambda: estim.fit_arima(NOISE[:20], 0, 0, 0, (0, 1, 1, 12)), "y must hold at least 26"),
         (lambda: estim.fit_arma(np.ones(30), 1, 0), "y must vary"),
         (lambda: estim.fit_arima(np.arange(30), 1, 1, 0, drift=True), "y must vary"),
-        (lambda: estim.fit_arima(NOISE + [0, np.nan] * 20, 0, 0, 0, (0, 1, 0, 2)), "y must fix"),
+        (
+            lambda: estim.fit_arma(NOISE + [0, *[np.nan] * 7] * 5, 1, 0),
+            "y must hold at least 6 val",
+        ),
+        (lambda: estim.fit_arima(NOISE, 0, 3, 0, (0, 2, 0, 2)), "d must"),
         (lambda: estim.fit_arma(NOISE, -1, 0), "p must"),
         (lambda: estim.fit_arima(NOISE, 0, 4, 0), "d must"),
         (lambda: estim.fit_arima(NOISE, 0, 2, 0, drift=True), "drift must"),
