@@ -54,7 +54,9 @@ def _filter(A: Array, C: Array, D: Array, w: Array, seen: Mask, spent: Mask) -> 
     AD, start = product(A, D), len(D) - 1
     order = max(len(AD), len(C), 2) - 1
     size = max(_BLOCK, order)
-    root, free = (M.T for M in initial_state(A, C, D, to_partial(-A[1:]), seen[:start], order))
+    # A fit that ran into a unit root may lie a rounding beyond it.
+    partial = np.nan_to_num(to_partial(-A[1:])).clip(EPS - 1, 1 - EPS)
+    root, free = (M.T for M in initial_state(A, C, D, partial, seen[:start], order))
     state = np.column_stack([np.zeros(order), free])  # The mean, and the free directions.
     fresh, spent = (seen & ~spent)[start:], spent[start:]
     stops = np.append(np.flatnonzero(~fresh), len(w))

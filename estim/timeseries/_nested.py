@@ -33,19 +33,29 @@ class NestedFits:
     def best(self, orders: Orders) -> Found:
         if orders not in self._found:
             likelihood = self.likelihood(orders)
-            found = search(likelihood, self._starts(likelihood), self.iterations)
-            self._found[orders] = self._smoother_alias(likelihood, found)
+            self._found[orders] = self._smoother_alias(likelihood, self._search(likelihood))
         return self._found[orders]
 
-    def _starts(self, likelihood: Likelihood) -> Array:
-        structure, orders = likelihood.structure, likelihood.structure.orders
+    def _search(self, likelihood: Likelihood) -> Found:
+        structure = likelihood.structure
         if not structure.count:
-            return np.zeros((1, 0))
-        starts = regressions(self.series, structure)
+            return search(likelihood, np.zeros((1, 0)), self.iterations)
+        plain = regressions(self.series, structure)
         if structure.count == structure.p and self.series.seen.all():
             # An autoregression of a complete record is all but linear least squares: one peak.
-            return _likeliest(likelihood, starts, 1)
-        starts = np.vstack([starts, *self._contained(orders)])
+            return search(likelihood, _likeliest(likelihood, plain, 1), self.iterations)
+        plain = np.vstack([plain, *self._contained(structure.orders)])
+        found = search(likelihood, self._widened(likelihood, plain), self.iterations)
+        if found.end != "peak" and structure.has_unit_root(found.x):
+            # The strongest wave in pure noise is worth about log N.
+            near = search(likelihood, plain, self.iterations)
+            if near.end == "peak" and near.cost < found.cost + np.log(self.series.n_used):
+                return near
+        return found
+
+    def _widened(self, likelihood: Likelihood, starts: Array) -> Array:
+        """Add the likeliest of many other starts; where trials are dear, keep only the best two."""
+        structure, orders = likelihood.structure, likelihood.structure.orders
         excerpt = self._excerpt(structure)
         if excerpt:
             return _likeliest(likelihood, np.vstack([starts, excerpt.best(orders).x]), 2)

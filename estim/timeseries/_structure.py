@@ -76,6 +76,11 @@ class Structure:
         A = product(monic(-ar), monic(-sar), self.period)
         return A, product(monic(ma), monic(sma), self.period)
 
+    def has_unit_root(self, x: Array) -> bool:
+        """Tell whether a pole of the one model x all but lies on the unit circle."""
+        ar, _, seasonal_ar, _ = self.coefficients(x)
+        return any((np.abs(np.roots(monic(-part))) > 0.9995).any() for part in (ar, seasonal_ar))
+
     def differences(self) -> Array:
         D = np.ones(1)
         for lag in [1] * self.d + [self.period] * self.seasonal[1]:

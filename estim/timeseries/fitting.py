@@ -10,7 +10,6 @@ from estim._numerics.precision import warn
 from estim.identification import ConvergenceWarning
 from estim.timeseries._likelihood import Likelihood, Series
 from estim.timeseries._nested import NestedFits
-from estim.timeseries._polynomials import monic
 from estim.timeseries._search import Found
 from estim.timeseries._structure import Structure, as_structure
 from estim.timeseries.result import ArmaFit
@@ -105,6 +104,9 @@ def fit_arima(
     the whole range, and from the best fit of each model that this one contains, so it ends below
     none of those. That makes the highest peak likely, but not certain. Time is linear in N, and
     grows with the number of models contained and the square of the longest lag.
+
+    With terms to spare, the likelihood may rise without a peak towards a fixed wave, which is no
+    stationary model. That is passed over if it gains less than log N on a peak, as noise can.
 
     If all values lie an even number of samples apart, a stationary model is exactly as likely as
     its twin with every other sample negated. The one with a positive first lag is returned.
@@ -264,8 +266,7 @@ def _covariance(structure: Structure, found: Found) -> Array:
 
 
 def _why_no_peak(structure: Structure, found: Found) -> str:
-    ar, _, seasonal_ar, _ = structure.coefficients(found.x)
-    if any((np.abs(np.roots(monic(-part))) > 0.9995).any() for part in (ar, seasonal_ar)):
+    if structure.has_unit_root(found.x):
         return (
             "it rises towards a pole on the unit circle. The orders may be too high, or y may hold "
             "a fixed wave or need a difference"

@@ -66,6 +66,19 @@ def test_a_fixed_wave_has_no_peak_and_a_difference_removes_it():
     assert estim.fit_arima(y, 0, 0, 0, (0, 1, 1, 2)).converged
 
 
+def test_a_wave_that_noise_explains_gives_way_to_a_peak():
+    y = record(9, 100, [1], [1, -0.7])
+    fit = estim.fit_arma(y, 2, 1)
+    assert fit.converged
+    assert fit.loglik >= estim.fit_arma(y, 1, 1).loglik
+
+
+def test_a_fit_that_ran_into_a_unit_root_still_forecasts():
+    with pytest.warns(estim.ConvergenceWarning, match="pole on the unit circle"):
+        fit = estim.fit_arma(np.arange(100), 2, 0)
+    assert fit.forecast(2).mean == pytest.approx([100, 101], abs=1e-3)
+
+
 @pytest.mark.filterwarnings("ignore::estim.ConvergenceWarning")
 @pytest.mark.parametrize(("seed", "largest"), [(0, (2, 2, 0, 0)), (1, (1, 1, 1, 1))])
 def test_no_model_is_worse_than_one_that_it_contains(seed, largest):
