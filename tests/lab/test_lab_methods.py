@@ -126,6 +126,18 @@ def test_a_season_is_carried_into_the_forecast():
     )
 
 
+def test_a_forecast_names_the_days_and_the_orders_that_it_leaves_out():
+    noise = np.random.default_rng(1).standard_normal(140)
+    week = np.tile([5, 7, 6, 8, 9, np.nan, np.nan], 20)
+    text = as_csv(t=np.arange(140), z=week + 0.1 * noise)
+    results = run(text, "forecast", z="z", t="t", season=7, max_p=1, max_q=0, steps=7)
+    assert_allclose(results.script["ahead"].mean, week[:7], atol=0.3)
+    assert any("never measured" in remark.en for remark in results.script.remarks)
+    assert exported(results)
+    results = run(as_csv(z=np.tile([5, -5], 70) + noise), "forecast", z="z", max_p=1, max_q=1)
+    assert any("(1, 1) were left out" in remark.en for remark in results.script.remarks)
+
+
 def test_the_heater_is_identified():
     results = run_sample("heater")
     assert (number(results, "order"), number(results, "delay")) == (2, 3)

@@ -56,6 +56,12 @@ def forecast(
     seasonal = (0, 1, 1, season) if season else None
     early = script["z"][script["early"]]
     orders = estim.select_arma_order(early, max_p, max_q, d=differences, seasonal=seasonal)
+    if orders.dropped:
+        dropped = ", ".join(map(str, orders.dropped))
+        script.remark(
+            f"The orders (p, q) = {dropped} were left out, since their search did not converge.",
+            f"阶数 (p, q) = {dropped} 的搜索没有收敛，未参加比较。",
+        )
     script.progress(0.6)
     model = f"{orders.p}, {differences}, {orders.q}" + f", seasonal={seasonal}" * bool(season)
     script.run(f"trial = estim.fit_arima(z[early], {model})", done=0.7)
@@ -77,6 +83,11 @@ def forecast(
     """)
 
     ahead, future = script["ahead"], script["times"][-steps:]
+    if np.isnan(ahead.mean).any():
+        script.remark(
+            "Some rows of the season were never measured, so they have no forecast.",
+            "季节周期中有些位置从未有过量测，无法给出其预测。",
+        )
     reach = (ahead.mean - 2 * ahead.sd, ahead.mean + 2 * ahead.sd)
     plot = drawing.data_plot(x_label, z, script["t"], script["z"], *reach)
     drawing.line(plot, script["t"], script["past"].mean, "est", _PREDICTED, width=1.2)
