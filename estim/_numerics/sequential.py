@@ -28,7 +28,8 @@ class Uncertainty(NamedTuple):
 
     `carried` is P or its root. `least` is the least P that can be trusted, for the round-off so
     far. `noise` is a part of P that is surely there, and `lost` tells that P is not trusted.
-    `calm` tells that round-off is far too small to matter, in every direction.
+    `calm` tells that round-off is far too small to matter, in every direction. `constrained` tells
+    that an exact measurement has been taken, after which a variance may rightly dwindle to zero.
     """
 
     carried: Array
@@ -36,6 +37,7 @@ class Uncertainty(NamedTuple):
     noise: Array
     lost: bool = False
     calm: bool = False
+    constrained: bool = False
 
 
 class Constraint(NamedTuple):
@@ -87,6 +89,10 @@ class Joseph:
         """Return what is carried of A P A' + G G'."""
         return np.asarray(A.dot(carried).dot(A.T) + G.dot(G.T))
 
+    def corrected(self, carried: Array, h: Array, k: Array, G: Array) -> tuple[Array, float]:
+        """Return `moved` by A = I - k h', and the share of a variance that A's rounding may be."""
+        return self.moved(carried, np.eye(len(h)) - k[:, None] * h, G), _SHARE
+
     def cleared(self, carried: Array, known: Mask) -> Array:
         """Set the variances of the `known` states to zero, with their covariances."""
         return np.where(known[:, None] | known, 0.0, carried)
@@ -115,6 +121,12 @@ class SquareRoot(Joseph):
     def moved(self, carried: Array, A: Array, G: Array) -> Array:
         return root_of_sum(A.dot(carried), G)
 
+    def corrected(self, carried: Array, h: Array, k: Array, G: Array) -> tuple[Array, float]:
+        """A large A would magnify round-off, and that the next gain; so it is not formed."""
+        if np.abs(k) @ np.abs(h) <= 2:
+            return super().corrected(carried, h, k, G)
+        return root_of_sum(carried - k[:, None] * h.dot(carried), G), self.share
+
     def cleared(self, carried: Array, known: Mask) -> Array:
         return np.where(known[:, None], 0.0, carried)
 
@@ -129,11 +141,13 @@ def fresh(form: Joseph, P: Array) -> Uncertainty:
 
 def predict(form: Joseph, before: Uncertainty, F: Array, Q: Array, Q_root: Array) -> Uncertainty:
     """Return the uncertainty of F x + w."""
-    least = F @ (before.least + np.diag(form.rounding * _sizes(form, before.carried))) @ F.T
+    least = F @ _rounded(form, before.least, before.carried) @ F.T
     noise = F @ before.noise @ F.T
     terms = np.abs(F) @ deviations(before.noise)
     uncertain = (Q.diagonal() > 0) | _is_real(form, noise.diagonal(), terms, least.diagonal())
-    after = Uncertainty(form.moved(before.carried, F, Q_root), least, Q)
+    after = Uncertainty(
+        form.moved(before.carried, F, Q_root), least, Q, constrained=before.constrained
+    )
     return _judged(form, after, uncertain)
 
 
@@ -146,7 +160,7 @@ def correct(form: Joseph, before: Uncertainty, H: Array, R: Array) -> Correction
     W, constant, constraints, lost = np.zeros((m, m)), 0.0, [], False
     for j, (h, var) in enumerate(zip(rows, variances.tolist(), strict=True)):
         sizes = np.diag(_sizes(form, carried))
-        least = least + form.rounding * sizes
+        least = _rounded(form, least, carried)
         Ph, hPh = form.project(carried, h)
         least_s = max(float(h @ least @ h), -float(hPh) / form.share)
         row = T[j] - h @ K  # what is left of this component's innovation
@@ -158,8 +172,9 @@ def correct(form: Joseph, before: Uncertainty, H: Array, R: Array) -> Correction
         lost |= s < least_s
         k = Ph / s
         A, G = unit - k[:, None] * h, k[:, None] * sqrt(var)
-        carried, noise = form.moved(carried, A, G), A @ noise @ A.T + G @ G.T
-        least = A @ least @ A.T + EPS**2 / form.share * sizes  # the last for the rounding of A
+        carried, share = form.corrected(carried, h, k, G)
+        noise = A @ noise @ A.T + G @ G.T
+        least = A @ least @ A.T + EPS**2 / (share if var else form.share) * sizes  # A is rounded
         terms = np.maximum(terms, deviations(noise))
         K += k[:, None] * row
         W[j] = row / sqrt(s)
@@ -167,11 +182,11 @@ def correct(form: Joseph, before: Uncertainty, H: Array, R: Array) -> Correction
 
     exact = variances == 0
     uncertain = form.variances(before.carried) > 0
-    if exact.any():
+    if constrained := before.constrained or bool(exact.any()):
         measured = (K @ R @ K.T).diagonal(), np.abs(K) @ deviations(R)
         uncertain = _is_real(form, noise.diagonal(), terms, least.diagonal())
         uncertain |= _is_real(form, *measured, least.diagonal())
-    after = _judged(form, Uncertainty(carried, least, noise, lost), uncertain)
+    after = _judged(form, Uncertainty(carried, least, noise, lost, False, constrained), uncertain)
     if exact.any():  # Remove the round-off that would otherwise pile up across the constraints.
         G = _nearest(rows[exact], np.sqrt(_sizes(form, after.carried)))
         carried = form.moved(after.carried, unit - G @ rows[exact], np.zeros((n, 1)))
@@ -204,6 +219,11 @@ def _sizes(form: Joseph, carried: Array) -> Array:
     return np.abs(form.variances(carried))
 
 
+def _rounded(form: Joseph, least: Array, carried: Array) -> Array:
+    """Add one rounding of each variance, and of `least` itself."""
+    return least + np.diag(form.rounding * _sizes(form, carried) + EPS * np.abs(least.diagonal()))
+
+
 def _is_real(form: Joseph, noise: Array, terms: Array, least: Array) -> Mask:
     """Tell which variances of noise are not themselves made of round-off, or of a gain that is."""
     return noise > _CANCELLED * np.maximum(terms**2, 100 * EPS * np.abs(least) / form.rounding)
@@ -215,11 +235,12 @@ def _judged(form: Joseph, after: Uncertainty, uncertain: Mask) -> Uncertainty:
     if not np.isfinite(variances).all():
         raise ValueError("P is not finite: it has overflowed, or was given so")
     known = ~uncertain & (variances <= _MARGIN * form.share * np.abs(least))
-    lost = after.lost or bool((~known & (variances < np.abs(least))).any())
+    watched = uncertain if after.constrained else ~known
+    lost = after.lost or bool((watched & (variances < np.abs(least))).any())
     if not known.any():
         return after._replace(lost=lost)
     noise = FORMS["joseph"].cleared(after.noise, known)
-    return Uncertainty(form.cleared(after.carried, known), after.least, noise, lost)
+    return after._replace(carried=form.cleared(after.carried, known), noise=noise, lost=lost)
 
 
 def _uncorrelated(H: Array, R: Array) -> tuple[Array, Array, Array]:

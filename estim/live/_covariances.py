@@ -32,7 +32,7 @@ class Covariances:
             least = F.dot(before.least + self._rounding * P).dot(F.T)
             P = F.dot(P).dot(F.T) + Q
         if self._quick and _is_trusted(P, least):
-            after = Uncertainty(P, least, Q)
+            after = Uncertainty(P, least, Q, False, False, before.constrained)
         else:
             after = sequential.predict(self.form, before, F, Q, _root(key[2], len(Q)))
         return self._predictions.keep(key, after, P)
@@ -50,7 +50,7 @@ class Covariances:
                 P_new, K, A, noise, S, W, log_det = step
                 least = A.dot(least).dot(A.T)
                 if _is_trusted(P_new, least):
-                    after = Uncertainty(P_new, least, noise)
+                    after = Uncertainty(P_new, least, noise, False, False, before.constrained)
                     found = Correction(after, K, W, log_det + len(R) * LOG_2PI), S
         if found is None:
             found = sequential.correct(self.form, before, H, R), self.form.project(P, H)[1] + R

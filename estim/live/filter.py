@@ -107,7 +107,7 @@ class LiveFilter:
         self._x, P0 = as_mean(x0, n, None)[0], as_start_covariance(P0, n)
         self._form, self._uncertainty = form, fresh(FORMS[form], P0)
         self._innovation, self._S = np.full(m, np.nan), np.full((m, m), np.nan)
-        self._loglik, self._step = 0.0, -1
+        self._loglik, self._step, self._quiet_until = 0.0, -1, -2
         self._u: Array | None = None
         self._takes_no_input = isinstance(model, StateSpace) and not model.n_inputs
         self._steps: LinearSteps | NonlinearSteps
@@ -187,12 +187,14 @@ class LiveFilter:
         self._loglik += loglik
 
     def _report(self, x: Array, after: Uncertainty, k: int) -> None:
-        """Refuse an overflow, and warn at the first of a run of steps whose digits are lost."""
+        """Refuse an overflow, and warn once for steps with lost digits that lie close together."""
         when = f"at step {k}" if k >= 0 else "before the first prediction"
         if not np.isfinite(x).all():
             raise ValueError(f"x has overflowed {when}")
-        if after.lost and not self._uncertainty.lost:
-            warn(f"round-off has taken the digits of P {when}: {_CURES[self._form]}")
+        if after.lost:
+            if k > self._quiet_until:
+                warn(f"round-off has taken the digits of P {when}: {_CURES[self._form]}")
+            self._quiet_until = k + 10
 
 
 def _given(own: dict[str, Any]) -> dict[str, Any]:

@@ -192,3 +192,36 @@ def test_a_repeated_constraint_counts_in_the_likelihood_as_in_a_record(form):
     z = [[0.3, 1], [0.5, 1], [np.nan, 1], [0.4, 1]]
     loglik = run(estim.LiveFilter(FRACTIONS, [0, 0], 1.0, form=form), z)[2]
     assert_allclose(loglik, estim.kalman_filter(FRACTIONS, z, [0, 0], 1.0).step_loglik.cumsum())
+
+
+@every_way
+@pytest.mark.parametrize(("ar", "ma"), [([0.5], [0.4]), ([0.5, 0.2], []), ([0.9], [-0.7, 0.1])])
+def test_a_series_read_without_noise_raises_no_alarm(how, ar, ma):
+    n = max(len(ar), len(ma) + 1)
+    F, g = np.eye(n, k=1), np.r_[1, ma, np.zeros(n - 1 - len(ma))]
+    F[: len(ar), 0] = ar
+    model = estim.StateSpace(F, np.eye(1, n), np.outer(g, g), 0)
+    z = np.random.default_rng(0).normal(size=80)
+    x, P = filtered(how, model, z, np.zeros(n), np.eye(n))
+    right = estim.kalman_filter(model, z, np.zeros(n), 1.0)
+    assert_allclose(x, right.x, atol=1e-10)
+    assert_allclose(P, right.P, atol=1e-12)
+
+
+@every_way
+def test_a_clock_read_exactly_is_announced_unless_a_root_is_carried(how):
+    clock = estim.kinematic_model(1, 1.0, 1e-22, 0)
+    with warnings.catch_warnings(record=True, action="always") as said:
+        P = filtered(how, clock, TICKS[:2], [0, 0], np.eye(2))[1]
+    if how != "steps":  # which cannot know of the Q that their P has swallowed
+        assert len(said) == (how == "joseph")
+    assert_allclose(P[1, 1, 1], 1e-22 / 3, rtol=1e-3, atol=0 if how == "sqrt" else 1e-15)
+
+
+def test_a_root_follows_a_precise_sensor_beside_a_direction_that_is_never_seen():
+    model = estim.StateSpace(np.eye(2), [[2, -1]], np.zeros((2, 2)), 2.0**-42)
+    z = 3 + 2.0**-21 * np.random.default_rng(0).normal(size=30)
+    x, P = filtered("sqrt", model, z, [0, 0], 2.0**16 * np.eye(2))
+    right = exact_filter(model, z, [0, 0], 2.0**16 * np.eye(2))
+    assert_allclose(x, right[0], atol=1e-2)  # of a deviation above 100
+    assert_allclose(P, right[1], rtol=1e-6)
