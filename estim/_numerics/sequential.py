@@ -165,7 +165,9 @@ def correct(form: Joseph, before: Uncertainty, H: Array, R: Array) -> Correction
         least_s = max(float(h @ least @ h), -float(hPh) / form.share)
         row = T[j] - h @ K  # what is left of this component's innovation
         if var == 0 and hPh <= _MARGIN * form.share * least_s:
-            lost |= bool(_is_real(form, h @ noise @ h, np.abs(h) @ terms, np.array(least_s)))
+            noises = np.array([h @ noise @ h, row @ R @ row])
+            sources = np.array([np.abs(h) @ terms, np.abs(row) @ deviations(R)])
+            lost |= bool(_is_real(form, noises, sources, np.array(least_s)).any())
             constraints.append(Constraint(j, row, 8 * sqrt(_MARGIN * form.share * least_s)))
             continue
         s = abs(float(hPh)) + var
