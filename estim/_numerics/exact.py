@@ -28,19 +28,23 @@ def doubled_product(A: Array, B: Array) -> tuple[Array, Array]:
     return high, low + (A1 @ B3 + A2 @ (B2 + B3) + A3 @ B)
 
 
-def leading(A: Array, largest: Array, bits: int) -> Array:
-    """Round A to the leading `bits` of a number as large as `largest`, by adding a larger one."""
-    shift = np.ldexp(1.5, np.frexp(largest)[1] + 52 - bits)
-    first: Array = A + shift
+def rounder(largest: Array, bits: int) -> Array:
+    """Return a number so large that a sum with it keeps only the leading `bits` of `largest`."""
+    return np.ldexp(1.5, np.frexp(largest)[1] + 52 - bits)
+
+
+def leading(A: Array, shift: Array) -> Array:
+    """Return the leading bits of A, by adding a `rounder` and taking it off again."""
+    first = A + shift
     first -= shift
     return first
 
 
 def _slices(A: Array, largest: Array, bits: int) -> tuple[Array, Array, Array]:
     """Cut A into its leading `bits`, the next `bits` and the rest."""
-    first = leading(A, largest, bits)
+    first = leading(A, rounder(largest, bits))
     rest = A - first
-    second = leading(rest, largest, 2 * bits)
+    second = leading(rest, rounder(largest, 2 * bits))
     rest -= second
     return first, second, rest
 

@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from estim._checks import Array
-from estim._numerics.exact import leading, two_sum
+from estim._numerics.exact import leading, rounder, two_sum
 from estim.batch._noise import Noise
 
-_BLOCK = 16384  # entries of A
+_FEWEST, _BLOCK = 16384, 32768  # entries of A
 _MOST_CONDITION = 1e3
 # Up to this condition number the first factor is already good to a few roundings.
 _NEARLY_ORTHOGONAL = 3.0
@@ -35,7 +35,7 @@ class Solution(NamedTuple):
 def solve_tall(H: Array, z: Array, noise: Noise) -> Solution | None:
     """Solve a tall, well-conditioned problem with independent noise; return None for any other."""
     count, n = len(noise.M), H.shape[1]
-    if noise.correlated or count * n < _BLOCK or count < 8 * n:
+    if noise.correlated or count * n < _FEWEST or count < 8 * n:
         return None
     with np.errstate(all="ignore"):
         A, b = noise.rescale(H), noise.rescale(z[:, None])[:, 0]
@@ -86,14 +86,16 @@ def _residual_and_slope(
     partial sum can outgrow 53 bits. Only the small remainders are rounded.
     """
     unit = np.ldexp(1.0, np.frexp(length)[1])
-    x1 = leading(x * unit, np.abs(x) @ unit, 25) / unit
+    x1 = leading(x * unit, rounder(np.abs(x) @ unit, 25)) / unit
     r, terms = np.empty(len(b)), []
+    # A whole block of shifts spares NumPy a short loop for each row.
+    shifts = np.zeros_like(A[next(_blocks(A))]) + rounder(length, 26)
     for rows in _blocks(A):
-        A1 = leading(A[rows], length, 26)
+        A1 = leading(A[rows], shifts[: len(r[rows])])
         A2 = A[rows] - A1
         high, lost = two_sum(b[rows], -(A1 @ x1))
         r[rows], lost = two_sum(high, lost - (A1 @ (x - x1) + A2 @ x))
         w = weight[rows] * r[rows]
-        w1 = leading(w, np.sqrt(w @ w), 25)
+        w1 = leading(w, rounder(np.sqrt(w @ w), 25))
         terms += [w1 @ A1, (w - w1 + weight[rows] * lost) @ A1 + w @ A2]
     return r, np.array([math.fsum(column) for column in np.transpose(terms).tolist()])
