@@ -8,7 +8,7 @@ import numpy as np
 from estim._checks import Array, Mask, Matrix
 from estim._numerics.linalg import deviations, diagonal
 
-# A result is lost once round-off has moved a variance, or a mean in standard deviations, this far.
+# A result is lost once round-off has moved a variance by this share.
 TOLERANCE = 1e-3
 
 
@@ -51,6 +51,13 @@ def warn_if_negative(P: Matrix, cure: str, name: str = "P") -> bool:
     """Warn of the first step at which P (..., N, n, n) holds a negative variance, if any does."""
     negative = np.asarray((np.diagonal(P, axis1=-2, axis2=-1) < 0).any(axis=-1))
     return warn_if_lost(negative, cure, f"round-off has made a variance in {name} negative")
+
+
+def means_differ(x: Matrix, right: Array, P: Array) -> Mask:
+    """Tell at which steps x (..., n) is off by ten tolerances, in the standard deviations of P."""
+    with np.errstate(all="ignore"):
+        near = np.abs(x - right) <= 10 * TOLERANCE * deviations(P) + 1e-10 * np.abs(right)
+    return np.asarray(~near.all(axis=-1))
 
 
 def covariances_differ(P: Matrix, right: Array) -> Mask:

@@ -37,30 +37,28 @@ def root_of_sum(A: Array, B: Array) -> Array:
     return np.asarray(np.linalg.qr(np.concatenate([A, B], axis=-1).mT, mode="r")).mT
 
 
-def cholesky(S: Array) -> Array:
-    """Return the Cholesky factors, with NaN in those of matrices that are not definite."""
-    return _eliminate(S, lost_pivot=np.nan)
+def cholesky(S: Array, lost_pivot: float = np.nan) -> Array:
+    """Return the Cholesky factors, with NaN in those of matrices that are not definite.
+
+    `lost_pivot` stands in for a pivot that is only round-off; ``inf`` gives it a zero column.
+    """
+    n, L = S.shape[-1], np.zeros(S.shape)
+    for j in range(n):
+        column = S[..., j:, j] - (L[..., j:, :j] * L[..., j : j + 1, :j]).sum(axis=-1)
+        pivot = np.where(column[..., 0] > 2 * n * EPS * S[..., j, j], column[..., 0], lost_pivot)
+        L[..., j:, j] = column / np.sqrt(pivot)[..., None]
+    return L
 
 
 def lower_root(P: Array) -> Array:
-    """Return the Cholesky factors; a singular P gets zero columns."""
+    """Return the Cholesky factors, by LAPACK where it can; a singular P gets zero columns."""
     try:
         return np.asarray(np.linalg.cholesky(P))
     except np.linalg.LinAlgError:
-        return _eliminate(P, lost_pivot=np.inf)
+        return cholesky(P, lost_pivot=np.inf)
 
 
 def _principal_axes(P: Array, sizes: Array, roundings: int) -> tuple[Array, Array]:
     """Return the half-axes of P in units of `sizes`: lengths, zero if round-off, and directions."""
     values, axes = np.linalg.eigh(rescaled(P, reciprocal(sizes)))
     return np.sqrt(np.where(values > roundings * P.shape[-1] * EPS, values, 0.0)), axes
-
-
-def _eliminate(P: Array, lost_pivot: float) -> Array:
-    """Factor column by column, with `lost_pivot` in place of a pivot that is only round-off."""
-    n, L = P.shape[-1], np.zeros(P.shape)
-    for j in range(n):
-        column = P[..., j:, j] - (L[..., j:, :j] * L[..., j : j + 1, :j]).sum(axis=-1)
-        pivot = np.where(column[..., 0] > 2 * n * EPS * P[..., j, j], column[..., 0], lost_pivot)
-        L[..., j:, j] = column / np.sqrt(pivot)[..., None]
-    return L

@@ -1,4 +1,8 @@
-"""Filters that learn their noises as they run."""
+"""Filters that learn their noises as they run.
+
+They carry a square root of P, so a vague start costs few digits, and an exact reading (a singular
+R) is obeyed as long as the data agree with it.
+"""
 
 from collections import deque
 from collections.abc import Collection
@@ -8,10 +12,12 @@ from numpy.typing import ArrayLike
 
 from estim._arguments import as_forgetting
 from estim._checks import Array, as_count, as_number
+from estim._numerics.factored import Factored
 from estim.adaptive._arguments import as_names, check_constant
 from estim.adaptive._pass import AdaptiveResult, Pass, check_definite
 from estim.adaptive._scalar import scalar_run
-from estim.adaptive.steps import NoiseMoments, matching_step, q_compensation_step, sage_husa_step
+from estim.adaptive._taken import Taken
+from estim.adaptive.steps import NoiseMoments
 from estim.kalman import StateSpace
 
 
@@ -62,21 +68,22 @@ def covariance_matching_filter(
     """
     record, names = Pass(model, z, x0, P0, u), as_names(learn, ("Q", "R"))
     check_constant(model, names)
-    samples = deque([record.noise(0, {})], maxlen=as_count("window", window, 1))
-    windows = {n: deque([getattr(samples[0], n).flat[0].item()], samples.maxlen) for n in names}
+    window, guess = as_count("window", window, 1), record.noise(0, {})
+    samples = {name: deque([getattr(guess, name)], window) for name in names}
+    numbers = {name: deque([samples[name][0].flat[0].item()], window) for name in names}
 
     def average(k: int, name: str, old: float, sample: float) -> float:
-        windows[name].append(sample)
-        return float(sum(windows[name]) / len(windows[name]))
+        numbers[name].append(sample)
+        return float(sum(numbers[name]) / len(numbers[name]))
 
-    def step(k: int, x: Array, P: Array) -> tuple[Array, Array, NoiseMoments]:
-        learnt = {n: np.mean([getattr(sample, n) for sample in samples], axis=0) for n in names}
+    def step(k: int, x: Array, error: Factored) -> Taken:
+        learnt = {name: np.mean(samples[name], axis=0) for name in names}
         if not definite:
             check_definite(learnt, k)
-        noise, Bu = record.noise(k, learnt), record.Bu[k]
-        x, P, sample = matching_step(x, P, *record.data(k), noise, Bu=Bu, definite=definite)
-        samples.append(sample)
-        return x, P, noise
+        taken = record.step(k, x, error, learnt)
+        for name in names:
+            samples[name].append(taken.sample(name, definite))
+        return taken
 
     return (definite and scalar_run(record, names, average)) or record.run(step)
 
@@ -129,15 +136,13 @@ def sage_husa_filter(
         weight = float(weights[k])
         return (1 - weight) * old + weight * sample
 
-    def step(k: int, x: Array, P: Array) -> tuple[Array, Array, NoiseMoments]:
+    def step(k: int, x: Array, error: Factored) -> Taken:
         if not definite:
             check_definite(learnt, k)
-        noise, Bu = record.noise(k, learnt), record.Bu[k]
-        x, P, moved = sage_husa_step(
-            x, P, *record.data(k), noise, weights[k], learn=names, Bu=Bu, definite=definite
-        )
-        learnt.update({name: getattr(moved, name) for name in names})
-        return x, P, noise
+        taken, d = record.step(k, x, error, learnt), weights[k]
+        for name in names:
+            learnt[name] = (1 - d) * getattr(taken.noise, name) + d * taken.sample(name, definite)
+        return taken
 
     return (definite and scalar_run(record, names, average)) or record.run(step)
 
@@ -175,12 +180,14 @@ def q_compensation_filter(
     array([ 1.,  1., 13.])
     """
     record, threshold = Pass(model, z, x0, P0, u), as_number("threshold", threshold)
+    if threshold <= 0:
+        raise ValueError(f"threshold must be positive, got {threshold:g}")
     if not (model.H @ model.Q @ model.H.mT).any():
         raise ValueError("model must have a Q that shows in the measurement, but H Q H' is zero")
 
-    def step(k: int, x: Array, P: Array) -> tuple[Array, Array, NoiseMoments]:
-        Q, R, Bu = record.Q[k], record.R[k], record.Bu[k]
-        x, P, c = q_compensation_step(x, P, *record.data(k), Q, R, threshold=threshold, Bu=Bu)
-        return x, P, record.noise(k, {"Q": (1 + c) * Q})
+    def step(k: int, x: Array, error: Factored) -> Taken:
+        taken = record.step(k, x, error, {})
+        c = taken.compensation(threshold)
+        return record.step(k, x, error, {"Q": (1 + c) * record.Q[k]}) if c else taken
 
     return record.run(step)

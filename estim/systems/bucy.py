@@ -4,15 +4,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._arguments import as_mean, as_start_covariance, shared_gaps
-from estim._checks import Array, Matrix, as_matrix, as_square
-from estim._numerics.linalg import symmetric
-from estim._numerics.roots import root
+from estim._checks import Array, as_matrix, as_square
+from estim._numerics.factored import Factored, warn_if_too_wide
+from estim._numerics.roots import root, root_of_sum
 from estim._shapes import shapes
 from estim.kalman.inputs import as_drive, as_measurements
 from estim.kalman.model import StateSpace, as_noise
 from estim.kalman.smoothing import StateEstimates
-from estim.systems.exponential import finite, halvings, series
-from estim.systems.riccati import doubled, steady_state
+from estim.systems._flow import flow, whitener
+from estim.systems.riccati import steady_state
 from estim.systems.sampling import intervals
 
 
@@ -59,7 +59,8 @@ def kalman_bucy_filter(
         dx/dt = A x + B u + K (z - H x),    K = P H' Rc^-1
         dP/dt = A P + P A' + Qc - K Rc K'
 
-    The equations are solved exactly, however stiff, for z and u held over each interval.
+    The equations are solved exactly, however stiff, for z and u held over each interval, and on
+    a square root of P.
 
     Parameters
     ----------
@@ -90,23 +91,25 @@ def kalman_bucy_filter(
     n, dt = len(A), intervals(times, t0)
     shapes = StateSpace(A, H, Qc, Rc, B)
     z, many = as_measurements(shapes, z)
-    runs, N, m = z.shape
+    runs, N, _ = z.shape
     seen = shared_gaps(z)
     if len(dt) != N:
         raise ValueError(f"z must have one row for each of the {len(dt)} times, got {N}")
     Bu = np.broadcast_to(as_drive(shapes, u, N, runs if many else None), (runs, N, n))
     signal = np.concatenate([np.where(seen, z, 0.0), Bu], axis=-1).transpose(1, 2, 0)
     cases, which = np.unique(np.column_stack([dt, seen]), axis=0, return_inverse=True)
-    on = cases[:, 1:, None] > 0
-    HR = np.linalg.solve(np.where(on & on.mT, Rc, np.eye(m)), H * on).mT
-    F, Q, J, push, pull = _flow(A, H, Qc, HR, cases[:, 0])
-    x, P = np.empty((N, n, runs)), np.empty((N, n, n))
-    mean, cov = as_mean(x0, n, runs if many else None).T, as_start_covariance(P0, n)
-    identity = np.eye(n)
+    F, G, push, C, reading = flow(A, H, Qc, whitener(Rc, cases[:, 1:] > 0), cases[:, 0])
+    x, L, lost = np.empty((N, n, runs)), np.empty((N, n, n)), []
+    mean, error = as_mean(x0, n, runs if many else None).T, root(as_start_covariance(P0, n))
+    identity, all_seen = np.eye(n), np.ones(n, dtype=bool)
     for k, i in enumerate(which.ravel()):
-        carry = np.linalg.solve(identity + J[i] @ cov, F[i].T).T
-        x[k] = mean = carry @ (mean + cov @ pull[i] @ signal[k]) + push[i] @ signal[k]
-        P[k] = cov = symmetric(carry @ cov @ F[i].T + Q[i])
+        update = Factored(error, None).update(C[i], identity, all_seen)
+        mean = mean + update.K @ (reading[i] @ signal[k] - C[i] @ mean)
+        x[k] = mean = F[i] @ mean + push[i] @ signal[k]
+        L[k] = error = root_of_sum(F[i] @ update.error.L, G[i])
+        lost.append(update.lost)
+    warn_if_too_wide(lost)
+    P = L @ L.mT
     if many:
         return StateEstimates(x.transpose(2, 0, 1), np.broadcast_to(P, (runs, N, n, n)))
     return StateEstimates(x[..., 0], P)
@@ -151,11 +154,11 @@ def kalman_bucy_steady_covariance(
     array([[6.]])
     """
     A, H, Qc, Rc = _as_system(A, H, Qc, Rc)
-    HR = np.linalg.solve(Rc, H).T
-    rate = np.abs(np.linalg.eigvals(np.block([[-A.T, HR @ H], [Qc, A]]))).max()
-    F, Q, J, _, _ = (M[0] for M in _flow(A, H, Qc, HR[None], np.array([1 / (rate or 1.0)])))
-    L = root(Q)
-    return steady_state(StateSpace(F, root(J).T, L @ L.T, np.eye(len(A)))).P_pred
+    W = whitener(Rc, np.ones((1, len(H)), dtype=bool))
+    J = H.T @ np.linalg.solve(Rc, H)
+    rate = np.abs(np.linalg.eigvals(np.block([[-A.T, J], [Qc, A]]))).max()
+    F, G, _, C, _ = (M[0] for M in flow(A, H, Qc, W, np.array([1 / (rate or 1.0)])))
+    return steady_state(StateSpace(F, C, G @ G.T, np.eye(len(A)))).P_pred
 
 
 def _as_system(
@@ -164,36 +167,3 @@ def _as_system(
     A = as_square("A", A)
     H = as_matrix("H", H, None, len(A))
     return A, H, as_noise("Qc", Qc, len(A)), as_noise("Rc", Rc, len(H), definite=True)
-
-
-def _flow(A: Array, H: Array, Qc: Array, HR: Matrix, dt: Array) -> tuple[Array, ...]:
-    """Return F, Q, J, push and pull for each interval, where HR is H' Rc^-1 on it.
-
-    For the held signal s = (z, B u), the filter's exact step over the interval is::
-
-        x = F (I + P J)^-1 (x + P pull s) + push s,    P = F (I + P J)^-1 P F' + Q
-
-    They follow from the exponential of the Hamiltonian matrix on a short step, which is doubled.
-    """
-    m, n = H.shape
-    first, second, signal = slice(n), slice(n, 2 * n), slice(2 * n, None)
-    M = np.zeros((len(dt), 3 * n + m, 3 * n + m))
-    M[:, first, first], M[:, first, second], M[:, first, 2 * n : -n] = -A.T, HR @ H, -HR
-    M[:, second, first], M[:, second, second], M[:, second, -n:] = Qc, A, np.eye(n)
-    M *= dt[:, None, None]
-    s = halvings(M)
-    E = series(M * 0.5**s)
-    inverse = np.asarray(np.linalg.inv(np.eye(n) + E[:, first, first]), dtype=np.float64)
-    F, Q, J = inverse.mT, E[:, second, first] @ inverse, inverse @ E[:, first, second]
-    Q, J = symmetric(Q), symmetric(J)
-    pull = -inverse @ E[:, first, signal]
-    push = E[:, second, signal] + E[:, second, first] @ pull
-    with np.errstate(over="ignore", invalid="ignore"):
-        for _ in range(s):
-            both = np.eye(n) + finite("P", Q @ J)
-            push, pull = (
-                push + F @ np.linalg.solve(both, push + Q @ pull),
-                pull + F.mT @ np.linalg.solve(both.mT, pull - J @ push),
-            )
-            F, Q, J = doubled(F, Q, J)
-    return finite("F", F), finite("P", Q), finite("the information", J), push, pull

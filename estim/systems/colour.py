@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from estim._arguments import as_start_covariance
 from estim._checks import Array, as_array, as_matrix
 from estim._frozen import ReadOnly
-from estim.kalman.filtering import kalman_filter
+from estim._numerics.factored import covariances_and_gains, warn_if_too_wide
 from estim.kalman.model import StateSpace, as_model, count_steps, each_step
 from estim.systems.gains import error_covariance
 from estim.systems.gramians import solve_lyapunov
@@ -178,7 +178,7 @@ def ignored_colour(
     """
     N, n = count_steps(model, steps), as_model(model).n_states
     P0 = as_start_covariance(P0, n)
-    truth, white, start = replace(model, B=None), model, P0
+    truth, white, start = replace(model, B=None, D=None), model, P0
     if process is not None:
         G = _as_entry(G, model, process)
         truth = augment_process_noise(truth, process, G=G)
@@ -190,11 +190,12 @@ def ignored_colour(
         truth = augment_measurement_noise(truth, measurement)
         start, variance = _stationary(start, measurement)
         white = replace(white, R=model.R + variance)
-    z = np.zeros((N, model.n_measurements))
-    naive = kalman_filter(replace(white, B=None), z, P0=P0)
-    actual = error_covariance(truth, np.eye(truth.n_states, n) @ naive.K, start)
-    best = kalman_filter(truth, z, P0=start).P
-    return IgnoredColour(white, naive.P, actual[:, :n, :n], best[:, :n, :n])
+    seen = np.ones((N, model.n_measurements), dtype=bool)
+    claimed, K, lost = covariances_and_gains(white.F, white.H, white.Q, white.R, P0, seen)
+    best, _, also = covariances_and_gains(truth.F, truth.H, truth.Q, truth.R, start, seen)
+    warn_if_too_wide([a or b for a, b in zip(lost, also, strict=True)])
+    actual = error_covariance(truth, np.eye(truth.n_states, n) @ K, start)
+    return IgnoredColour(white, claimed, actual[:, :n, :n], best[:, :n, :n])
 
 
 def _as_entry(G: ArrayLike | None, model: StateSpace, shaping: StateSpace) -> Array:
@@ -211,15 +212,17 @@ def _block_diagonal(A: Array, B: Array) -> Array:
 
 def _side_by_side(model: StateSpace, shaping: StateSpace) -> StateSpace:
     """Return the model of (x, s) before s is connected to anything."""
-    if as_model(shaping).B is not None:
-        raise ValueError("shaping must be driven by white noise alone, but has an input matrix B")
+    if as_model(shaping).n_inputs:
+        matrix = "a feedthrough D" if shaping.B is None else "an input matrix B"
+        raise ValueError(f"shaping must be driven by white noise alone, but has {matrix}")
     if len({as_model(model).n_steps, shaping.n_steps} - {None}) > 1:
         raise ValueError(
             f"shaping must have the model's {model.n_steps} steps, got {shaping.n_steps}"
         )
     x = np.eye(model.n_states + shaping.n_states, model.n_states)
     F, Q = _block_diagonal(model.F, shaping.F), _block_diagonal(model.Q, shaping.Q)
-    return StateSpace(F, model.H @ x.T, Q, model.R, None if model.B is None else x @ model.B)
+    B = None if model.B is None else x @ model.B
+    return StateSpace(F, model.H @ x.T, Q, model.R, B, model.D)
 
 
 def _stationary(P0: Array, shaping: StateSpace) -> tuple[Array, Array]:

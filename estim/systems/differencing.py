@@ -11,12 +11,13 @@ from numpy.typing import ArrayLike
 
 from estim._arguments import as_mean, as_start_covariance, as_vector
 from estim._checks import Array, Matrix, as_array, as_matrix, as_square
-from estim._numerics.linalg import symmetric
+from estim._numerics.factored import Factored, noise_root, warn_if_too_wide
+from estim._numerics.lyapunov import lyapunov_sum
+from estim._numerics.roots import root
 from estim._shapes import shapes
-from estim.kalman.inputs import as_drive, as_measurements, as_one_run
+from estim.kalman.inputs import as_one_run, as_record
 from estim.kalman.model import StateSpace, as_noise, each_step, unrolled
 from estim.kalman.smoothing import StateEstimates
-from estim.systems.gramians import lyapunov_sum
 from estim.systems.structure import ON_THE_CIRCLE
 
 Function = Callable[[Array], ArrayLike]
@@ -87,7 +88,8 @@ def differencing_filter(
 ) -> StateEstimates:
     """Filter measurements whose noise follows v[k] = Psi[k] v[k-1] + e[k].
 
-    The estimates equal those for the larger state of `augment_measurement_noise`.
+    The estimates equal those for the larger state of `augment_measurement_noise`. The steps are
+    those of `differencing_step`, taken on a square root of P.
 
     Parameters
     ----------
@@ -110,18 +112,17 @@ def differencing_filter(
     >>> differencing_filter(constant, [2, 2], 0, 4, Psi=0.5).P[:, 0, 0].round(4)
     array([2.    , 1.7143])
     """
-    z, many = as_measurements(model, z)
+    z, Bu, many = as_record(model, z, u)
     (runs, N, _), n = z.shape, model.n_states
-    F, H, Q, _ = unrolled(model, N)
-    Psi, R = _noise_steps(z, Psi, model.R, first_cov)
-    Bu = as_drive(model, u, N, runs if many else None)
-    now, cov = as_mean(x0, n, runs if many else None), as_start_covariance(P0, n)
-    x, P, residual = np.empty((runs, N, n)), np.empty((N, n, n)), np.zeros_like(z[:, 0])
+    F, H, _, _ = unrolled(model, N)
+    gains = _Gains(model, z, P0, Psi, first_cov)
+    now, x = as_mean(x0, n, runs if many else None), np.empty((runs, N, n))
+    residual = np.zeros_like(z[:, 0])
     for k in range(N):
-        K, cov = _checked_gain(k, cov, F[k], H[k], H[k - 1], Q[k], R[k], Psi[k])
         now = now @ F[k].T + Bu[:, k]
-        now = now + (z[:, k] - now @ H[k].T - residual @ Psi[k].T) @ K.T
-        x[:, k], P[k], residual = now, cov, z[:, k] - now @ H[k].T
+        now = now + gains.correction(k, F[k], H[k], H[k - 1], z[:, k] - now @ H[k].T, residual)
+        x[:, k], residual = now, z[:, k] - now @ H[k].T
+    P = gains.covariances()
     if many:
         return StateEstimates(x, np.broadcast_to(P, (runs, N, n, n)))
     return StateEstimates(x[0], P)
@@ -174,10 +175,8 @@ def extended_differencing_filter(
     n, m = Q.shape[-1], R.shape[-1]
     shapes = StateSpace(np.eye(n), np.eye(m, n), Q, R)
     z = as_one_run(shapes, z)
-    N = len(z)
-    Q, (Psi, R) = each_step("Q", shapes.Q, N), _noise_steps(z, Psi, shapes.R, first_cov)
-    now, cov = as_vector("x0", x0, n), as_start_covariance(P0, n)
-    x, P = np.empty((N, n)), np.empty((N, n, n))
+    gains = _Gains(shapes, z, P0, Psi, first_cov)
+    now, x = as_vector("x0", x0, n), np.empty((len(z), n))
     residual, H_before = np.zeros(m), np.zeros((m, n))
 
     def measure(state: Array) -> tuple[Array, Array]:
@@ -188,21 +187,48 @@ def extended_differencing_filter(
         F = as_array("f_jacobian(x)", f_jacobian(now.copy()), (n, n))
         now = as_vector("f(x)", f(now), n)
         expected, H = measure(now)
-        K, cov = _checked_gain(k, cov, F, H, H_before, Q[k], R[k], Psi[k])
-        now = now + K @ (measured - expected - Psi[k] @ residual)
+        now = now + gains.correction(k, F, H, H_before, measured - expected, residual)
         expected, H_before = measure(now)
-        x[k], P[k], residual = now, cov, measured - expected
-    return StateEstimates(x, P)
+        x[k], residual = now, measured - expected
+    return StateEstimates(x, gains.covariances())
 
 
-def _checked_gain(k: int, *matrices: Array) -> tuple[Matrix, Array]:
-    try:
-        K, P = differencing_gain(*matrices)
-    except np.linalg.LinAlgError:
-        raise ValueError(
-            f"the difference at step {k} is predicted without error; give it a variance in R"
-        ) from None
-    return K, symmetric(P)
+class _Gains:
+    """The recursion of `differencing_gain` over a record, on a root of P.
+
+    The difference is an ordinary measurement of the states after and before the step together.
+    """
+
+    def __init__(
+        self, model: StateSpace, z: Array, P0: ArrayLike, Psi: ArrayLike, first: ArrayLike | None
+    ) -> None:
+        (N, m), n = z.shape[-2:], model.n_states
+        self.z, (self.Psi, R) = z, _noise_steps(z, Psi, model.R, first)
+        self.Q_root = each_step("Q", np.eye(2 * n, n) @ root(model.Q), N)
+        self.R_root, self.seen, self.identity = noise_root(R), np.ones(m, dtype=bool), np.eye(n)
+        self.error = Factored.start(as_start_covariance(P0, n), self.R_root)
+        self.L, self.lost = np.empty((N, n, n)), [False] * N
+
+    def correction(
+        self, k: int, F: Array, H: Array, H_before: Array, miss: Array, residual: Array
+    ) -> Array:
+        """Take step k; `miss` is z less its prediction, and `residual` what the last step left."""
+        n, Psi = len(F), self.Psi[k]
+        both = self.error.predict(np.concatenate([F, self.identity]), self.Q_root[k])
+        difference = np.concatenate([H, -Psi @ H_before], axis=1)
+        update = both.update(difference, self.R_root[k], self.seen)
+        innovation = miss - residual @ Psi.T
+        if len(update.relations):
+            terms = np.abs(self.z[..., k, :]) + np.abs(self.z[..., k - 1, :]) @ np.abs(Psi.T)
+            update.check_consistent(innovation, terms, k)
+        self.error = update.error.leading(n)
+        self.L[k], self.lost[k] = self.error.L, update.lost
+        return innovation @ update.K[:n].T
+
+    def covariances(self) -> Array:
+        """Return P for each step, with a warning if its digits are gone."""
+        warn_if_too_wide(self.lost)
+        return self.L @ self.L.mT
 
 
 def _noise_steps(

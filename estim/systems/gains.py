@@ -5,11 +5,11 @@ from numpy.typing import ArrayLike
 
 from estim._arguments import as_mean, as_start_covariance
 from estim._checks import Array, Matrix, as_matrix
-from estim._numerics.linalg import symmetric
-from estim.kalman.inputs import as_drive, as_measurements
+from estim._numerics.factored import accumulate
+from estim._numerics.roots import root
+from estim.kalman.inputs import as_record
 from estim.kalman.model import StateSpace, as_model, count_steps, each_step, unrolled
 from estim.kalman.smoothing import StateEstimates
-from estim.recursive.updates import joseph_update
 from estim.systems.riccati import steady_state
 
 
@@ -45,7 +45,7 @@ def error_covariance(
     n = as_model(model).n_states
     K = as_matrix("K", K, n, model.n_measurements, stack=True)
     N = count_steps(model, len(K) if steps is None and K.ndim == 3 else steps)
-    return _propagate(model, each_step("K", K, N), as_start_covariance(P0, n))
+    return _propagate(model, each_step("K", K, N)[:, None], as_start_covariance(P0, n))[0]
 
 
 def constant_gain_filter(
@@ -78,11 +78,10 @@ def constant_gain_filter(
     >>> constant_gain_filter(StateSpace(F=1, H=1, Q=1, R=2), [8, 8, 8], 0, 1).x[:, 0].round(9)
     array([4., 6., 7.])
     """
-    z, many = as_measurements(model, z)
+    z, Bu, many = as_record(model, z, u)
     (runs, N, m), n = z.shape, model.n_states
     K = steady_state(model).K if K is None else as_matrix("K", K, n, m)
     F, H, _, _ = unrolled(model, N)
-    Bu = as_drive(model, u, N, runs if many else None)
     seen = ~np.isnan(z)
     now, x = as_mean(x0, n, runs if many else None), np.empty((runs, N, n))
     for k in range(N):
@@ -90,13 +89,16 @@ def constant_gain_filter(
         x[:, k] = now = now + np.where(seen[:, k], z[:, k] - now @ H[k].T, 0.0) @ K.T
     patterns = seen[:1] if (seen == seen[0]).all() else seen
     P = _propagate(model, K * patterns.swapaxes(0, 1)[:, :, None], as_start_covariance(P0, n))
-    P = np.broadcast_to(P.swapaxes(0, 1), (runs, N, n, n))
+    P = np.broadcast_to(P, (runs, N, n, n))
     return StateEstimates(x, P) if many else StateEstimates(x[0], P[0])
 
 
-def _propagate(model: StateSpace, K: Matrix, P: Array) -> Array:
-    covariances = []
-    for F, H, Q, R, gain in zip(*unrolled(model, len(K)), K, strict=True):
-        P = symmetric(joseph_update(F @ P @ F.T + Q, H, R, gain))
-        covariances.append(P)
-    return np.array(covariances)
+def _propagate(model: StateSpace, K: Matrix, P0: Array) -> Array:
+    """Follow a root of P under gains (N, runs, n, m); return P as (runs, N, n, n)."""
+    F, H, Q_root, R_root = (
+        each_step(name, M, len(K))[:, None]
+        for name, M in zip("FHQR", (model.F, model.H, root(model.Q), root(model.R)), strict=True)
+    )
+    A = np.eye(len(P0)) - K @ H
+    noise = np.concatenate([A @ Q_root, K @ R_root], axis=-1)
+    return accumulate(A @ F, noise, root(P0)).swapaxes(0, 1)

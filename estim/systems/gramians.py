@@ -7,8 +7,10 @@ from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_count, as_matrix, as_square
 from estim._frozen import ReadOnly
+from estim._numerics.factored import accumulate
 from estim._numerics.linalg import solve_lower, symmetric
-from estim._numerics.roots import cholesky
+from estim._numerics.lyapunov import lyapunov_sum as lyapunov_sum
+from estim._numerics.roots import cholesky, root
 from estim.kalman.filtering import kalman_filter
 from estim.kalman.model import StateSpace, as_model, as_noise, each_step, process_noise, unrolled
 from estim.systems.structure import unobservable_directions
@@ -30,7 +32,8 @@ class CovarianceBounds(ReadOnly):
 def solve_lyapunov(F: ArrayLike, Q: ArrayLike) -> Array:
     """Solve P = F P F' + Q: the covariance at which a stable system driven by noise settles.
 
-    P is the sum of F^k Q F'^k over k, and each pass doubles the number of terms.
+    P is the sum of F^k Q F'^k over k, and each pass doubles the number of terms. Where
+    that cancels, as for a companion matrix with close poles, F is first made triangular.
 
     Parameters
     ----------
@@ -43,20 +46,6 @@ def solve_lyapunov(F: ArrayLike, Q: ArrayLike) -> Array:
     """
     F = as_square("F", F)
     return lyapunov_sum(F, as_noise("Q", Q, len(F)))
-
-
-def lyapunov_sum(F: Array, P: Array) -> Array:
-    """Sum F^k P F'^k over all k."""
-    radius = np.abs(np.linalg.eigvals(F)).max()
-    if radius >= 1 - 1e-14:
-        raise ValueError(
-            f"F must be stable for the sum to settle, but has a pole of size {radius:g}"
-        )
-    # After these passes F^k is below 1e-300; the spare ones are for repeated poles.
-    passes = np.log2(len(F) + 700 / (1 - radius))
-    for _ in range(int(passes) + 2):
-        P, F = P + F @ P @ F.T, F @ F
-    return symmetric(P)
 
 
 def observability_gramian(
@@ -91,7 +80,7 @@ def observability_gramian(
     if N is None:
         return lyapunov_sum(F.T, H.T @ H)
     F = each_step("F", F, N)
-    return _running_sums(np.roll(F, -1, axis=0)[::-1].mT, each_step("H", H.mT @ H, N)[::-1])[-1]
+    return _finite_sum(np.roll(F, -1, axis=0)[::-1].mT, each_step("H", H, N)[::-1].mT)
 
 
 def controllability_gramian(
@@ -125,10 +114,10 @@ def controllability_gramian(
     n = F.shape[-1]
     B = np.eye(n) if B is None else as_matrix("B", B, n, None, stack=True)
     Q = np.eye(B.shape[-1]) if Q is None else as_noise("Q", Q, B.shape[-1], stack=True)
-    N, Q = _horizon(steps, F=F, B=B, Q=Q), process_noise(B, Q)
+    N = _horizon(steps, F=F, B=B, Q=Q)
     if N is None:
-        return lyapunov_sum(F, Q)
-    return _running_sums(each_step("F", F, N), each_step("Q", Q, N))[-1]
+        return lyapunov_sum(F, process_noise(B, Q))
+    return _finite_sum(each_step("F", F, N), each_step("B", B @ root(Q), N))
 
 
 def covariance_bounds(
@@ -160,7 +149,7 @@ def covariance_bounds(
     """
     part = StateSpace(*_window(model, window, step))
     z = np.zeros((window, part.n_measurements))
-    return CovarianceBounds(kalman_filter(part, z, P0=0.0).P[-1], kalman_filter(part, z).P[-1])
+    return CovarianceBounds(*(kalman_filter(part, z, P0=P0, form="sqrt").P[-1] for P0 in (0, None)))
 
 
 def gramian_bounds(model: StateSpace, window: int, *, step: int | None = None) -> CovarianceBounds:
@@ -195,7 +184,7 @@ def gramian_bounds(model: StateSpace, window: int, *, step: int | None = None) -
     if any(unobservable_directions(np.zeros((n, n)), one).size for one in F[1:]):
         raise ValueError("F must be invertible within the window; covariance_bounds allows any F")
     H = solve_lower(cholesky(as_noise("R", R, R.shape[-1], stack=True, definite=True)), H)
-    C = _running_sums(F, Q)
+    C = accumulate(F, root(Q), np.zeros((n, n)))
     b = np.trace(H @ C @ H.mT, axis1=1, axis2=2).sum()
     back, noise, rows, a = np.eye(n), np.zeros((n, n)), [H[-1]], 0.0
     for k in range(window - 1, 0, -1):
@@ -209,11 +198,13 @@ def gramian_bounds(model: StateSpace, window: int, *, step: int | None = None) -
     return CovarianceBounds(C[-1] / (1 + b), (1 + a) * L.T @ L)
 
 
-def _running_sums(F: Array, Q: Array) -> Array:
-    sums = Q.copy()
-    for k in range(1, len(sums)):
-        sums[k] += F[k] @ sums[k - 1] @ F[k].T
-    return symmetric(sums)
+def _finite_sum(F: Array, G: Array) -> Array:
+    """Sum Phi G[k] G[k]' Phi' with Phi = F[N-1] ... F[k+1], as squares, so that nothing cancels."""
+    Phi, columns = np.eye(F.shape[-1]), G.copy()
+    for k in range(len(G) - 1, 0, -1):
+        Phi = Phi @ F[k]
+        columns[k - 1] = Phi @ G[k - 1]
+    return symmetric(np.tensordot(columns, columns, axes=([0, 2], [0, 2])))
 
 
 def _horizon(steps: int | None, **matrices: Array) -> int | None:

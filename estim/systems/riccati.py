@@ -1,16 +1,27 @@
 """The steady state of the filter: the algebraic Riccati equation."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estim._checks import Array, Matrix, as_matrix
-from estim._numerics.linalg import deviations, diagonal, rescaled, symmetric, visibility
-from estim._numerics.roots import cholesky
+from estim._checks import EPS, Array, Matrix, as_matrix
+from estim._numerics.factored import Factored, Update, noise_root
+from estim._numerics.linalg import (
+    deviations,
+    diagonal,
+    padded,
+    rescaled,
+    spread,
+    symmetric,
+    visibility,
+)
+from estim._numerics.lyapunov import lyapunov_root
+from estim._numerics.precision import TOLERANCE, warn
+from estim._numerics.roots import root
 from estim.kalman.model import StateSpace, as_model
-from estim.recursive.updates import joseph_update, prior_gain
-from estim.systems.gramians import lyapunov_sum
+from estim.recursive.updates import joseph_update
 from estim.systems.structure import ON_THE_CIRCLE, Poles, hidden_part, is_detectable
 
 _NO_STEADY_STATE = "the filter has no stable steady state: "
@@ -41,7 +52,8 @@ def steady_state(model: StateSpace) -> SteadyState:
     """Solve P = F (P - P H' (H P H' + R)^-1 H P) F' + Q for the P_pred with a stable filter.
 
     The solution comes by doubling, and is refined by Newton's method where needed, which also
-    serves a singular R and unstable states that no noise drives.
+    serves a singular R and unstable states that no noise drives. Where P is singular to working
+    precision, the square-root filter is run until it settles.
 
     Parameters
     ----------
@@ -78,11 +90,15 @@ def steady_state(model: StateSpace) -> SteadyState:
     weight = visibility(F[None], H[None])
     weight = np.where(weight > 0, weight, 1.0)
     scaled = F * weight[:, None] / weight, H / weight, rescaled(Q, weight), R
-    P = rescaled(_stabilising_solution(*scaled), 1 / weight)
-    K = prior_gain(P, H, R)
-    return SteadyState(
-        P, symmetric(joseph_update(P, H, R, K)), symmetric(H @ P @ H.T + R), K, _poles(F, H, K)
-    )
+    L, blurred = _stabilising_solution(*scaled)
+    update = _update(L := L / weight[:, None], H, R)
+    if blurred or update.lost:
+        warn(
+            "round-off has taken the digits of the steady P, since the readings are too precise "
+            "beside P_pred: give an exact sensor a variance of 0"
+        )
+    P_pred, P, S = (M @ M.T for M in (L, update.error.L, update.Y))
+    return SteadyState(P_pred, P, S, update.K, _poles(F, H, update.K))
 
 
 def closed_loop_poles(model: StateSpace, K: ArrayLike) -> Poles:
@@ -130,14 +146,23 @@ def _poles(F: Array, H: Array, K: Matrix) -> Poles:
     return poles[np.argsort(-np.abs(poles), kind="stable")]
 
 
-def _gain(F: Array, H: Array, P: Array, R: Array, margin: float = 1e-13) -> Matrix:
-    """Return the gain for P_pred, or raise LinAlgError if it gives no stable filter."""
-    if np.isnan(cholesky(H @ P @ H.T + R)).any():
+def _update(L: Array, H: Array, R: Array) -> Update:
+    R_root = noise_root(R)
+    # An exact reading that tells less than the round-off in L L' counts as predicted without error.
+    round_off = None if diagonal(R_root).all() else np.diag(1e-9 * np.linalg.norm(L, axis=1))
+    return Factored(L, round_off).update(H, R_root, np.ones(len(H), dtype=bool))
+
+
+def _gain(F: Array, H: Array, L: Array, R: Array, margin: float = 1e-13) -> Array:
+    """Return the gain for P_pred = L L', or raise LinAlgError if it gives no stable filter."""
+    if not np.isfinite(L).all():
+        raise np.linalg.LinAlgError("P overflows")
+    update = _update(L, H, R)
+    if len(update.relations):
         raise np.linalg.LinAlgError("S is singular, as a measurement is predicted without error")
-    K = prior_gain(P, H, R)
-    if abs(_poles(F, H, K)[0]) >= 1 - margin:
+    if abs(_poles(F, H, update.K)[0]) >= 1 - margin:
         raise np.linalg.LinAlgError("a closed-loop pole lies on the unit circle")
-    return K
+    return update.K
 
 
 def _change(P: Array, before: Array) -> float:
@@ -145,34 +170,63 @@ def _change(P: Array, before: Array) -> float:
     return float((np.abs(P - before) / (np.outer(sizes, sizes) + 1e-300)).max())
 
 
-def _stabilising_solution(F: Array, H: Array, Q: Array, R: Array) -> Array:
+def _stabilising_solution(F: Array, H: Array, Q: Array, R: Array) -> tuple[Array, bool]:
+    """Return a root of P_pred, and whether it holds too few digits for the P after an update."""
+    noisy = diagonal(noise_root(R)).all()
     with np.errstate(all="ignore"):
         try:
-            P = riccati_doubling(F, H, Q, R)
-            K = _gain(F, H, P, R)
-            if _change(F @ joseph_update(P, H, R, K) @ F.T + Q, P) < 1e-14:
-                return P
-        except np.linalg.LinAlgError:
-            pass
-        try:
-            return _newton(F, H, Q, R)
-        except np.linalg.LinAlgError as error:
-            raise ValueError(_NO_STEADY_STATE + str(error)) from None
+            L = _solved(F, H, Q, R)
+        except (np.linalg.LinAlgError, ValueError) as error:
+            if noisy and (settled := _settled(F, H, Q, R)) is not None:
+                return settled, False
+            raise ValueError(f"{_NO_STEADY_STATE}to working precision, {error}") from None
+        update = _update(L, H, R)
+        blur = EPS * spread(np.eye(len(F)) - update.K @ H, deviations(L @ L.T)) ** 2
+        if not noisy or (blur <= TOLERANCE * (update.error.L**2).sum(axis=1)).all():
+            return L, False
+        settled = _settled(F, H, Q, R)
+        return (L, True) if settled is None else (settled, False)
 
 
-def _newton(F: Array, H: Array, Q: Array, R: Array) -> Array:
-    """Alternate between the covariance of a stable gain and the best gain for that covariance."""
+def _solved(F: Array, H: Array, Q: Array, R: Array) -> Array:
+    """Return a root of P_pred, by doubling or else by Newton's method."""
+    with suppress(np.linalg.LinAlgError):
+        P = riccati_doubling(F, H, Q, R)
+        K = _gain(F, H, L := root(P), R)
+        if _change(F @ joseph_update(P, H, R, K) @ F.T + Q, P) < 1e-14:
+            # Where P is nearly singular, a small residual does not prove it right.
+            return L if np.linalg.eigvalsh(padded(P, 0.0))[0] > 1e-4 else _newton(F, H, Q, R, K)
     # Noise on every state and sensor gives a stable gain to begin with.
     unit = np.diag(diagonal(H @ H.T) + ~H.any(axis=1))
     P = riccati_doubling(F, H, np.eye(len(F)), unit)
-    K, last = _gain(F, H, P, unit), np.inf
-    for _ in range(200):
-        before, P = P, lyapunov_sum(F - F @ K @ H, F @ K @ R @ K.T @ F.T + Q)
-        K = _gain(F, H, P, R)
-        change = np.abs(P - before).max()
-        if _change(P, before) < 1e-14 or last <= change <= 1e-7 * np.abs(P).max():
-            break
-        last = change
+    L = _newton(F, H, Q, R, _gain(F, H, root(P), unit))
     # Towards a pole on the circle the method only creeps, and round-off halts it just inside.
-    _gain(F, H, P, R, margin=1e-7)
-    return P
+    _gain(F, H, L, R, margin=1e-7)
+    return L
+
+
+def _newton(F: Array, H: Array, Q: Array, R: Array, K: Array) -> Array:
+    """Alternate between the covariance of a stable gain and the best gain for that covariance."""
+    P, Q_root, R_root, changes = np.zeros_like(F), root(Q), root(R), [np.inf]
+    for _ in range(200):
+        L = lyapunov_root(F - F @ K @ H, np.hstack([F @ K @ R_root, Q_root]))
+        before, P, K = P, L @ L.T, _gain(F, H, L, R)
+        changes.append(np.abs(P - before).max() / (np.abs(P).max() or 1.0))
+        if _change(P, before) < 1e-14 or changes[-2] <= changes[-1] <= 1e-7:
+            return L
+    if max(changes[-20:]) > TOLERANCE:
+        raise np.linalg.LinAlgError("round-off keeps P from settling")
+    return L
+
+
+def _settled(F: Array, H: Array, Q: Array, R: Array) -> Array | None:
+    """Run the square-root filter; return a root of P_pred once 500 steps do not change it."""
+    error, Q_root, R_root = Factored(np.eye(len(F)), None), root(Q), noise_root(R)
+    P, seen = np.eye(len(F)), np.ones(len(H), dtype=bool)
+    for _ in range(8):
+        for _ in range(500):
+            error = error.update(H, R_root, seen).error.predict(F, Q_root)
+        before, P = P, error.L @ error.L.T
+        if _change(P, before) < 1e-7:
+            return error.L
+    return None
