@@ -16,6 +16,9 @@ from estim.recursive.triangle import Row, Rows
 FALL = 1e-4
 # A row excites a component if more than this share of its entry is left after elimination.
 _NEW = 1e-7
+# Less will do, as with a clock in Unix time, if it is this share of what would sustain U_ii, and
+# stands clear of the round-off that each step of memory may add.
+_SUSTAINING, _ROUND_OFF = 1e-2, 2e-14
 # The least growth of U_ii in a step that is put down to the data.
 RISE = 1 + 1e-6
 # A U_ii this far below the rest of its column is not worth holding.
@@ -44,7 +47,7 @@ def automatic_floors(triangle: Rows, levels: Row, rows: Rows, forgetting: float)
     floors = [LOWEST] * len(triangle)
     low = [i for i, row in enumerate(triangle) if root * row[i] < FALL * levels[i]]
     if low:
-        excited = {i for row in rows for i in _excited(triangle, row)}
+        excited = {i for row in rows for i in _excited(triangle, row, forgetting)}
         for i in set(low) - excited:
             floors[i] = max(FALL * levels[i], LOWEST)
     return floors
@@ -60,14 +63,17 @@ def next_levels(levels: Row, before: Rows, after: Rows) -> Row:
     return levels
 
 
-def _excited(triangle: Rows, row: Row) -> list[int]:
+def _excited(triangle: Rows, row: Row, forgetting: float) -> list[int]:
     """The components whose entry in `row` does not follow from the entries before it."""
     excited = []
     shares: Row = []
     for i, top in enumerate(triangle):
         terms = [share * above[i] for share, above in zip(shares, triangle, strict=False)]
         left = row[i] - sum(terms)
-        if row[i] and abs(left) > _NEW * (abs(row[i]) + sum(map(abs, terms))):
+        size = abs(row[i]) + sum(map(abs, terms))
+        faint = _SUSTAINING * top[i] * math.sqrt(1 - forgetting)
+        faint = max(faint, _ROUND_OFF * size / (1 - forgetting))
+        if row[i] and abs(left) > min(_NEW * size, faint):
             excited.append(i)
         shares.append(left / top[i] if top[i] else 0.0)
     return excited

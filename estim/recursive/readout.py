@@ -15,11 +15,11 @@ _MARGIN = 1e4
 
 def back_substitute(U: Array, d: Array) -> Array:
     """Solve U x = d from the last row up, in O(n^2) operations for each column of d."""
-    x = d.copy()
-    for i in reversed(range(U.shape[1])):
-        known = U[:, i : i + 1, i + 1 :] @ x[:, i + 1 :]
-        x[:, i] = (d[:, i] - known[:, 0]) / U[:, i, i, None]
-    return x
+    # With the stack along the last axis, each operation runs over long rows of numbers.
+    U, x = U.transpose(1, 2, 0).copy(), d.transpose(1, 2, 0).copy()
+    for i in reversed(range(len(U))):
+        x[i] = (x[i] - np.einsum("jk,jck->ck", U[i, i + 1 :], x[i + 1 :])) / U[i, i]
+    return x.transpose(2, 0, 1).copy()
 
 
 def numerical_rank(U: Array, tolerance: Array) -> Ranks:
@@ -42,13 +42,10 @@ def numerical_rank(U: Array, tolerance: Array) -> Ranks:
 
 def solve_triangles(U: Array, d: Array, rank: Ranks) -> Array:
     """The least-squares solution of each U x = d; the shortest one where the rank is short."""
-    n = U.shape[1]
-    if (rank == n).all():
-        return back_substitute(U, d)
-    x = np.zeros_like(d)
-    for r in set(rank.tolist()) - {0}:
+    x = back_substitute(U, d)
+    for r in set(rank[rank < U.shape[1]].tolist()):
         same = rank == r
-        x[same] = back_substitute(U[same], d[same]) if r == n else _shortest(U[same], d[same], r)
+        x[same] = _shortest(U[same], d[same], r) if r else 0.0
     return x
 
 

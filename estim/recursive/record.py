@@ -6,11 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array
+from estim._numerics.precision import covariances_differ, means_differ, warn_if_lost
+from estim.recursive.digits import Track, square_root_track, warn_if_singular
 from estim.recursive.measurements import Measurements, as_record
 from estim.recursive.readout import Ranks
 from estim.recursive.settings import Ceiling, Form, Settings, as_settings
-from estim.recursive.square_root import covariances, run
-from estim.recursive.stepping import Carry, covariance, first_carry, next_carry
+from estim.recursive.stepping import covariance, first_carry, next_carry
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +94,12 @@ def recursive_least_squares(
     -------
     RecursiveFit
 
+    Warns
+    -----
+    PrecisionWarning
+        From the first step at which a textbook form is off by 0.1% in P, or by 1% of a standard
+        deviation in x; and where even the default form cannot resolve a variance.
+
     Examples
     --------
     >>> fit = recursive_least_squares([[1, 0], [1, 1], [1, 2]], [20, 23, 24])
@@ -105,31 +112,32 @@ def recursive_least_squares(
     """
     data, vector, outputs = as_record(H, z, var)
     settings = as_settings(data.H.shape[2], outputs, x0, P0, forgetting, window, form, ceiling)
-    start = first_carry(settings)
     # Wind-up is allowed to overflow where it has been asked for, and old data may underflow.
     with np.errstate(all="ignore"):
-        x, P, K, rank = (_at_once if form == "sqrt" else _in_turn)(settings, start, data)
-        innovation = data.z - data.H @ np.concatenate([start.x[None], x])[:-1]
+        x, P, K, rank = _at_once(settings, data) if form == "sqrt" else _in_turn(settings, data)
+        innovation = data.z - data.H @ np.concatenate([first_carry(settings).x[None], x])[:-1]
     innovation[data.missing] = np.nan
     row, column = slice(None) if vector else 0, slice(None) if outputs else 0
     return RecursiveFit(x[:, :, column], P, K[:, :, row], innovation[:, row, column], rank)
 
 
-def _at_once(
-    settings: Settings, start: Carry, data: Measurements
-) -> tuple[Array, Array, Array, Ranks]:
-    assert start.memory
-    _, (x, K, U, rank) = run(settings, start.memory, 0, data, full=start.rank == settings.n)
-    return x, covariances(settings, U, rank), K, rank + settings.n - settings.unknowns
+def _at_once(settings: Settings, data: Measurements) -> Track:
+    track, lost = square_root_track(settings, data)
+    warn_if_singular(settings, lost)
+    return track
 
 
-def _in_turn(
-    settings: Settings, carry: Carry, data: Measurements
-) -> tuple[Array, Array, Array, Ranks]:
-    N, m, n = data.H.shape
+def _in_turn(settings: Settings, data: Measurements) -> Track:
+    """Run a textbook form, and hold it against the default one, which costs far less."""
+    (N, m, n), carry = data.H.shape, first_carry(settings)
     x, P, K = np.empty((N, *carry.x.shape)), np.empty((N, n, n)), np.empty((N, n, m))
     rank = np.empty(N, dtype=np.intp)
     for k in range(N):
         carry, K[k] = next_carry(settings, carry, data, k)
         x[k], P[k], rank[k] = carry.x, covariance(settings, carry), carry.rank
-    return x, P, K, rank
+    right, _ = square_root_track(settings, data)
+    lost = covariances_differ(P, right.P)
+    lost |= means_differ(x.mT, right.x.mT, right.P[:, None]).any(axis=1)
+    fault = f"round-off has taken the digits of the {settings.form} form"
+    warn_if_lost(lost & (rank == n), "use form='sqrt'", fault)
+    return Track(x, P, K, rank)

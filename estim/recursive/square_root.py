@@ -84,9 +84,7 @@ def run(
     if full and (not settings.window or (prior and forgetting == 1)):
         rank = np.full(N, n, dtype=np.intp)
     else:
-        # Round-off grows with the number of rows that still carry weight.
-        reach = min(settings.window or np.inf, 2 / (1 - forgetting) if forgetting < 1 else np.inf)
-        tolerance = EPS * (4 * n + m * np.minimum(now + np.arange(N) + 1.0, reach))
+        tolerance = EPS * (4 * n + rows_in_memory(settings, now, data))
         rank = numerical_rank(U, tolerance) if settings.window else _growing_rank(U, tolerance)
     solution = solve_triangles(U, T[:, :, n:], rank)
     x, K = solution[:, :, :-m], solution[:, :, -m:]
@@ -95,9 +93,16 @@ def run(
     return memory, Pass(x, K, U, rank)
 
 
+def rows_in_memory(settings: Settings, now: int, data: Measurements) -> Array:
+    """How many rows still carry weight at each step; round-off grows with their number."""
+    (N, m, _), forgetting = data.H.shape, settings.forgetting
+    reach = min(settings.window or np.inf, 2 / (1 - forgetting) if forgetting < 1 else np.inf)
+    return m * np.minimum(now + np.arange(N) + 1.0, reach)
+
+
 def covariances(settings: Settings, U: Array, rank: Ranks) -> Array:
     """P = L L' with L = U^-1, or the pseudo-inverse where the rank is short."""
-    L = solve_triangles(U, np.zeros_like(U) + np.eye(settings.unknowns), rank)
+    L = solve_triangles(U, np.broadcast_to(np.eye(settings.unknowns), U.shape), rank)
     if settings.prior and settings.unknowns < settings.n:
         L = settings.prior.basis @ L
     return L @ L.mT

@@ -6,8 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from estim._checks import Array, Matrix, as_array
+from estim._numerics.precision import covariances_differ, warn_if_lost
+from estim.recursive.digits import square_root_track
 from estim.recursive.measurements import as_record
-from estim.recursive.settings import Form, as_form, as_prior
+from estim.recursive.settings import Form, Settings, as_form, as_prior
 from estim.recursive.updates import (
     information_update,
     joseph_update,
@@ -97,6 +99,11 @@ def covariance_recursion(
     ndarray, (N, n, n)
         P after each step; NaN from the step at which a form breaks down.
 
+    Warns
+    -----
+    PrecisionWarning
+        From the first step at which P is off by 0.1%.
+
     Examples
     --------
     >>> d = 1e-8
@@ -128,4 +135,7 @@ def covariance_recursion(
             except np.linalg.LinAlgError:
                 break
             history[k] = P
+        right, _ = square_root_track(Settings(n, None, prior, 1.0, None, "sqrt", None), data)
+    cure = "use recursive_least_squares, which carries a root of the information in float64"
+    warn_if_lost(covariances_differ(history, right.P), cure)
     return history

@@ -1,5 +1,6 @@
 """Four covariance updates that are equal on paper part company in floating point."""
 
+import warnings
 from functools import cache
 
 import numpy as np
@@ -20,7 +21,9 @@ FORMS: dict[Form, tuple[T, Colour]] = {
 
 def variances(problem: str, d: float, form: Form, bits: str) -> Array:
     H = np.array([[1, 1, 1], [1, 1, 1 + d]] if problem == "pair" else [[0, 0, 1]])
-    P = estim.covariance_recursion(H, d**2, 1.0, form=form, dtype=bits)
+    # The lost digits are what is drawn.
+    with warnings.catch_warnings(action="ignore", category=estim.PrecisionWarning):
+        P = estim.covariance_recursion(H, d**2, 1.0, form=form, dtype=bits)
     return P[-1].diagonal().astype(float)
 
 

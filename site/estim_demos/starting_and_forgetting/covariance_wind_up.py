@@ -1,5 +1,7 @@
 """While the input rests, forgetting winds the covariance up, unless a ceiling holds it."""
 
+import warnings
+
 import numpy as np
 from numpy.random import Generator
 
@@ -23,7 +25,9 @@ def frame(forgetting: float, ripple: float, ceiling: float, rng: Generator) -> F
     u = 1 + np.where(RESTING, ripple, 1.0) * rng.standard_normal(STEPS.size)
     H = np.column_stack([np.ones_like(u), u])
     z = 1 + SLOPE * u + SIGMA * rng.standard_normal(STEPS.size)
-    plain = estim.recursive_least_squares(H, z, SIGMA**2, forgetting=forgetting, form="short")
+    # The textbook form is meant to wind up.
+    with warnings.catch_warnings(action="ignore", category=estim.PrecisionWarning):
+        plain = estim.recursive_least_squares(H, z, SIGMA**2, forgetting=forgetting, form="short")
     held = estim.recursive_least_squares(H, z, SIGMA**2, forgetting=forgetting, ceiling=ceiling)
 
     step = Axis(T("step k", "步数 k"), (0, 401))

@@ -1,5 +1,7 @@
 """Started from P0 = cI, the recursion is biased for a small c and loses digits for a large one."""
 
+import warnings
+
 import numpy as np
 from numpy.random import Generator
 
@@ -31,7 +33,9 @@ def frame(first: int, form: Form, rng: Generator) -> Frame:
     H = np.vander(first + TIMES, 3, increasing=True)
     z = H @ TRUTH + np.sqrt(VARIANCE) * rng.standard_normal(TIMES.size)
     batch = estim.least_squares(H, z).x
-    fits = [estim.recursive_least_squares(H, z, VARIANCE, P0=c, form=form) for c in SIZES]
+    # The lost digits are what is drawn.
+    with warnings.catch_warnings(action="ignore", category=estim.PrecisionWarning):
+        fits = [estim.recursive_least_squares(H, z, VARIANCE, P0=c, form=form) for c in SIZES]
     errors = np.array([distance(fit.x[-1], batch) for fit in fits])
     exact = distance(estim.recursive_least_squares(H, z, VARIANCE).x[-1], batch)
     _, singular, V = np.linalg.svd(H / np.sqrt(VARIANCE))

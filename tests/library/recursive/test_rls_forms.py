@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from estim import PrecisionWarning
 from estim.recursive import covariance_recursion, recursive_least_squares, updates
 
 D = 1e-8
@@ -51,7 +52,9 @@ def test_the_ill_conditioned_example(last_P):
     assert_allclose(last_P().diagonal(), [0.625, 0.625, 0.5], atol=1e-7)
     # The wrong digits depend on how the machine rounds products; that they are wrong does not.
     for form in ("short", "joseph", "information"):
-        assert not np.allclose(last_P(form=form).diagonal(), [0.625, 0.625, 0.5], atol=0.01)
+        with pytest.warns(PrecisionWarning, match="at step [01]: use"):
+            P = last_P(form=form)
+        assert not np.allclose(P.diagonal(), [0.625, 0.625, 0.5], atol=0.01)
 
 
 def test_single_precision_parts_the_forms_sooner():
@@ -62,7 +65,8 @@ def test_single_precision_parts_the_forms_sooner():
 
     assert right("short", np.float64)
     assert right("sqrt", np.float32)
-    assert not right("short", np.float32)
+    with pytest.warns(PrecisionWarning):
+        assert not right("short", np.float32)
 
 
 @pytest.mark.parametrize("form", ["sqrt", "joseph", "short"])

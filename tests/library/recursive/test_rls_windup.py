@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from estim import PrecisionWarning
 from estim.recursive import recursive_least_squares
 
 BEFORE, AFTER = np.array([1.0, -2, 3]), np.array([4.0, 5, -6])
@@ -101,7 +102,8 @@ def test_cure_is_idle_under_excitation_of_any_size(size):
 )
 def test_textbook_forms_wind_up(options):
     H, z = record("zero", 1100)
-    fit = recursive_least_squares(H, z, forgetting=0.5, **options)
+    with pytest.warns(PrecisionWarning, match="at step 112"):
+        fit = recursive_least_squares(H, z, forgetting=0.5, **options)
     assert_allclose(fit.P[199], fit.P[99] * 2.0**100, rtol=1e-9)
     assert not np.isfinite(fit.P[1199]).all()
 
