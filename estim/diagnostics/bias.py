@@ -5,16 +5,20 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estim._arguments import as_start_covariance
-from estim._checks import Array, as_array, as_covariance, as_matrix
+from estim._arguments import as_prior
+from estim._checks import Array, Mask, as_covariance, as_floats, as_matrix
 from estim._frozen import ReadOnly
-from estim._numerics.linalg import symmetric
+from estim._numerics.linalg import deviations, diagonal, spread, symmetric
+from estim._numerics.roots import cholesky
 from estim._shapes import shapes
 from estim.diagnostics.result import FilterRun
 from estim.kalman.filtering import KalmanResult, kalman_filter
 from estim.kalman.inputs import as_one_run
 from estim.kalman.model import StateSpace, each_step, unrolled
 from estim.kalman.steps import kalman_update
+
+# A pivot of this share of its variance still has seven digits.
+_CLEARANCE = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,8 +95,8 @@ def bias_step(
 def two_stage_filter(
     model: StateSpace,
     z: ArrayLike,
-    x0: ArrayLike,
-    P0: ArrayLike,
+    x0: ArrayLike | None,
+    P0: ArrayLike | None,
     u: ArrayLike | None = None,
     *,
     bias_cov: ArrayLike,
@@ -105,16 +109,19 @@ def two_stage_filter(
 
         x[k] = F x[k-1] + B u + D b + w,    z[k] = H x[k] + C b + v
 
-    The answer is that of one Kalman filter on x and b together.
+    The answer is that of one Kalman filter on x and b together. Where the second stage would lose
+    digits, or meets an exact reading or a diffuse start, that filter is run in square-root form.
 
     Parameters
     ----------
     model, z, x0, P0, u
-        As for `kalman_filter`, for one run and with a finite P0.
+        As for `kalman_filter`, for one run. None for x0 and P0 is the diffuse start.
     bias_cov : (p, p) or float
-        The covariance of b before any data; a number c means c I. Its mean is zero.
+        The covariance of b before any data; a number c means c I. Its mean is zero. ``inf``, alone
+        or on the diagonal, says that nothing is known.
     D : (n, p) or (N, n, p), optional
-        How the bias pushes the state.
+        How the bias pushes the state. It is not the model's feedthrough, ``model.D``, which adds
+        its share of u to z as in any filter.
     C : (m, p) or (N, m, p), optional
         How it shifts the measurements. At least one of D and C is needed.
 
@@ -131,17 +138,49 @@ def two_stage_filter(
     (N, m), n = z.shape, model.n_states
     D, C = _couplings(D, C, N, n, m)
     p = D.shape[-1]
-    P_b = as_array("bias_cov", bias_cov, (p, p), ())
-    P_b = as_covariance("bias_cov", P_b * np.eye(p) if P_b.ndim == 0 else P_b)
-    blind = kalman_filter(model, z, x0, as_start_covariance(P0, n), u)
-    F, H, _, _ = unrolled(model, N)
+    P_b, open_bias = _as_bias_prior(bias_cov, p)
+    blind = kalman_filter(model, z, x0, P0, u, form="sqrt")
+    mean, P0, open_state = as_prior(x0, P0, n, None)
+    unknown = np.concatenate([open_state, open_bias])
+    with np.errstate(all="ignore"):
+        if not unknown.any() and (run := _second_stage(model, blind, P_b, D, C)):
+            return run
+    start = np.block([[P0, np.zeros((n, p))], [np.zeros((p, n)), P_b]])
+    start[unknown, unknown] = np.inf
+    both = kalman_filter(_with_bias(model, D, C), z, np.append(mean, np.zeros(p)), start, u, "sqrt")
+    states = both.x[:, :n], both.P[:, :n, :n], both.x_pred[:, :n], both.P_pred[:, :n, :n]
+    compensated = FilterRun(*states, both.innovation, both.S)
+    return TwoStageRun(compensated, blind, both.x[:, n:], both.P[:, n:, n:])
 
+
+def _as_bias_prior(bias_cov: ArrayLike, p: int) -> tuple[Array, Mask]:
+    """Return the finite part of the covariance of b, and which components are unknown."""
+    cov = as_floats("bias_cov", bias_cov)
+    cov = np.diag(np.full(p, cov)) if cov.ndim == 0 else cov
+    if cov.shape != (p, p):
+        raise ValueError(f"bias_cov must have shape ({p}, {p}) or be a number, got {cov.shape}")
+    unknown = np.diagonal(cov) == np.inf
+    cov[unknown, unknown] = 0.0
+    return as_covariance("bias_cov", cov), unknown
+
+
+def _second_stage(
+    model: StateSpace, blind: KalmanResult, P_b: Array, D: Array, C: Array
+) -> TwoStageRun | None:
+    """Repeat `bias_step`; return None if S or P_b is too near singular for it to keep digits."""
+    N, n, p = D.shape
+    F, H, _, R = unrolled(model, N)
+    if not _resolved(blind.S, spread(H, deviations(blind.P_pred)) ** 2 + diagonal(R)):
+        return None
     b, cov, V = np.zeros((N + 1, p)), np.empty((N + 1, p, p)), np.zeros((N + 1, n, p))
     cov[0] = P_b
     for k, heard in enumerate(zip(blind.innovation, blind.S, blind.K, strict=True)):
-        b[k + 1], cov[k + 1], V[k + 1] = bias_step(
-            b[k], cov[k], V[k], *heard, F[k], H[k], D[k], C[k]
-        )
+        try:
+            b[k + 1], cov[k + 1], V[k + 1] = bias_step(
+                b[k], cov[k], V[k], *heard, F[k], H[k], D[k], C[k]
+            )
+        except (np.linalg.LinAlgError, ValueError):
+            return None
     cov = symmetric(cov)
     b.flags.writeable = cov.flags.writeable = False
     U = F @ V[:-1] + D
@@ -154,7 +193,22 @@ def two_stage_filter(
         innovation=blind.innovation - (M @ b[:-1, :, None])[..., 0],
         S=blind.S + symmetric(M @ cov[:-1] @ M.mT),
     )
+    if not (_resolved(cov, diagonal(cov)) and _resolved(blind.S, diagonal(compensated.S))):
+        return None
     return TwoStageRun(compensated, blind, b[1:], cov[1:])
+
+
+def _resolved(P: Array, variances: Array) -> bool:
+    """Tell whether each pivot of each P stands well clear of the round-off in `variances`."""
+    return bool((diagonal(cholesky(P)) ** 2 > _CLEARANCE * variances).all())
+
+
+def _with_bias(model: StateSpace, D: Array, C: Array) -> StateSpace:
+    """Return the model of (x, b)."""
+    x, b = np.split(np.eye(sum(D.shape[1:])), [model.n_states], axis=1)
+    F = x @ (model.F @ x.T + D @ b.T) + b @ b.T
+    B = None if model.B is None else x @ model.B
+    return StateSpace(F, model.H @ x.T + C @ b.T, x @ model.Q @ x.T, model.R, B, model.D)
 
 
 def _couplings(

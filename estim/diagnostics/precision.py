@@ -6,11 +6,14 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from estim._arguments import as_mean, as_start_covariance
-from estim._checks import Array, Matrix, as_covariance
+from estim._checks import Array, Mask, Matrix, as_covariance
+from estim._numerics.factored import covariances_and_gains
+from estim._numerics.linalg import diagonal
+from estim._numerics.precision import covariances_differ, means_differ, warn_if_lost
 from estim._numerics.roots import root
 from estim.diagnostics.result import FilterRun
 from estim.diagnostics.roots import potter_update, qr_update, square_root_predict
-from estim.kalman.inputs import as_drive, as_one_run
+from estim.kalman.inputs import as_one_record
 from estim.kalman.model import StateSpace, each_step, unrolled
 from estim.recursive.updates import joseph_update, short_update
 
@@ -41,31 +44,41 @@ def filter_in_precision(
     dtype : float32 or float64
         The results are float64 in either case, so that squaring a root loses nothing more.
 
+    Warns
+    -----
+    PrecisionWarning
+        From the first step at which P is off by 0.1%, or x by 1% of a standard deviation, against
+        a square-root filter in float64.
+
     Examples
     --------
+    >>> import warnings
     >>> precise = StateSpace(F=1, H=1, Q=0, R=1e-8)
     >>> for form in ("short", "potter"):
-    ...     print(f"{filter_in_precision(precise, [1.0], 0, 1, form=form).P[0, 0, 0]:.1e}")
-    0.0e+00
-    1.0e-08
+    ...     with warnings.catch_warnings(record=True, action="always") as said:
+    ...         P = filter_in_precision(precise, [1.0], 0, 1, form=form).P[0, 0, 0]
+    ...     print(f"{P:.1e}", "lost" if said else "kept")
+    0.0e+00 lost
+    1.0e-08 kept
     """
     if not isinstance(form, str) or form not in _UPDATES:
         raise ValueError(f"form must be one of {', '.join(_UPDATES)}, got {form!r}")
     if dtype not in (np.float32, np.float64, "float32", "float64", float):
         raise ValueError(f"dtype must be float32 or float64, got {dtype!r}")
-    z = as_one_run(model, z)
+    z, Bu = as_one_record(model, z, u)
     N, n = len(z), model.n_states
     _, H, _, R = unrolled(model, N)
     as_covariance("R", model.R, definite=True)
     rooted, update = form in ("potter", "sqrt"), _UPDATES[form]
-    start, noise = as_start_covariance(P0, n), model.Q
+    mean, cov = as_mean(x0, n, None)[0], as_start_covariance(P0, n)
+    start, noise = cov, model.Q
     if rooted:
         start, noise = root(start), root(noise)
 
     with np.errstate(all="ignore"):
-        x, carried = as_mean(x0, n, None)[0].astype(dtype), start.astype(dtype)
+        x, carried = mean.astype(dtype), start.astype(dtype)
         F, Q = each_step("F", model.F.astype(dtype), N), each_step("Q", noise.astype(dtype), N)
-        drive = as_drive(model, u, N, None)[0].astype(dtype)
+        drive = Bu.astype(dtype)
         readings, rows, variances = (a.astype(dtype) for a in _uncorrelated(z, H, R))
         if not (variances > 0).all():
             raise ValueError(f"R must not underflow in {variances.dtype}: change its units")
@@ -83,7 +96,26 @@ def filter_in_precision(
             means[1, k], P[1, k] = x, carried
         P = P @ P.mT if rooted else P
         innovation = z - (H @ means[0, :, :, None])[..., 0]
-        return FilterRun(means[1], P[1], means[0], P[0], innovation, H @ P[0] @ H.mT + R)
+        run = FilterRun(means[1], P[1], means[0], P[0], innovation, H @ P[0] @ H.mT + R)
+
+    lost = _spoilt(run, model, z, mean, cov, Bu)
+    best = rooted and np.dtype(dtype) == np.float64
+    cure = "give a narrower P0" if best else "use form='potter' with dtype=float64"
+    warn_if_lost(lost, cure, f"round-off has taken the digits of the {form} form")
+    return run
+
+
+def _spoilt(run: FilterRun, model: StateSpace, z: Array, x: Array, P0: Array, Bu: Array) -> Mask:
+    """Tell at which steps a run differs from the square-root filter in float64."""
+    seen, means = ~np.isnan(z), np.empty(run.x.shape)
+    F, H, _, _ = unrolled(model, len(z))
+    with np.errstate(all="ignore"):
+        P, K, lost = covariances_and_gains(F, H, model.Q, model.R, P0, seen)
+        for k, gain in enumerate(K):
+            x = F[k] @ x + Bu[k]
+            means[k] = x = x + gain @ np.where(seen[k], z[k] - H[k] @ x, 0.0)
+    negative = (np.hstack([diagonal(run.P_pred), diagonal(run.S)]) < 0).any(axis=1)
+    return covariances_differ(run.P, P) | means_differ(run.x, means, P) | negative | np.array(lost)
 
 
 def _uncorrelated(z: Array, H: Array, R: Array) -> tuple[Array, Array, Array]:

@@ -1,5 +1,7 @@
 """The model is exactly right, and the filter diverges all the same."""
 
+import warnings
+
 import numpy as np
 from numpy.random import Generator
 
@@ -29,7 +31,9 @@ FORMS = {
 def frame(form: str, bits: str, start: float, rng: Generator) -> Frame:
     z = TRUTH + NOISE * rng.standard_normal(len(TIME))
     right = estim.kalman_filter(MODEL, z, [0, 0], start, form="sqrt")
-    run = estim.filter_in_precision(MODEL, z, [0, 0], start, form=form, dtype=bits)
+    # The lost digits are what is drawn.
+    with warnings.catch_warnings(action="ignore", category=estim.PrecisionWarning):
+        run = estim.filter_in_precision(MODEL, z, [0, 0], start, form=form, dtype=bits)
     error, best = (1000 * (r.x[:, 0] - TRUTH) for r in (run, right))
     std, due = (1000 * np.sqrt(np.maximum(r.P[:, 0, 0], 0)) for r in (run, right))
 

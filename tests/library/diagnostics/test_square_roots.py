@@ -1,5 +1,6 @@
 """The square-root filters stay right on a problem that defeats the forms on P."""
 
+import warnings
 from fractions import Fraction
 
 import numpy as np
@@ -29,12 +30,14 @@ def test_two_similar_rows(form, dtype, d):
     z = [1, 1 + 2 * d]
     x, P = exact(d, z)
     assert P.diagonal() == pytest.approx([0.625, 0.625, 0.5], abs=1e-4)
-    run = estim.filter_in_precision(model, [z], np.zeros(3), 1, form=form, dtype=dtype)
+    with warnings.catch_warnings(record=True, action="always") as said:
+        run = estim.filter_in_precision(model, [z], np.zeros(3), 1, form=form, dtype=dtype)
     miss = np.abs(run.P[0] - P).max()
     if form in ("potter", "sqrt"):
         assert max(miss, np.abs(run.x[0] - x).max()) < (5e-3 if dtype == "float32" else 1e-6)
     else:
         assert not miss < 0.02
+        assert "at step 0: use form='potter' with dtype=float64" in str(said[0].message)
 
 
 def test_the_steps_keep_float32():
