@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 from estim._checks import Array, as_array, as_covariance
 from estim._numerics.exact import Exponents, exponents
 from estim._numerics.rank import decompose
+from estim._numerics.roots import root
 from estim.batch._guards import solve
 from estim.batch._noise import as_noise, as_regression
 from estim.batch._rank import choose_basis, warn_if_deficient
@@ -108,9 +109,8 @@ def constrain_estimate(
     P = as_covariance("P", P, (len(x), len(x)))
     C, d = _independent(*_as_constraints(C, d, len(x)), _precisions(P))
     K = solve("CPC'", C @ P @ C.T, C @ P, size=abs(C) @ abs(P) @ abs(C).T).T
-    A = np.eye(len(x)) - K @ C
-    P = A @ P @ A.T  # P - KCP, in a form that stays non-negative
-    return x + K @ (d - C @ x), (P + P.T) / 2
+    L = (np.eye(len(x)) - K @ C) @ root(P)
+    return x + K @ (d - C @ x), L @ L.T  # P - KCP, in a form that stays non-negative
 
 
 def _as_constraints(C: ArrayLike, d: ArrayLike, n: int) -> tuple[Array, Array]:

@@ -100,3 +100,11 @@ def test_a_gap_and_leave_one_out():
     gap = constrained_least_squares(H, np.where(np.arange(9) == 0, np.nan, z), C, d)
     assert_allclose(gap.x, constrained_least_squares(H[1:], z[1:], C, d).x)
     assert_allclose(constrained_least_squares(H, z, C, d).loo_residuals[0], z[0] - H[0] @ gap.x)
+
+
+def test_a_component_that_the_constraints_fix_gets_no_negative_variance():
+    rng = np.random.default_rng(0)
+    for _ in range(30):
+        G, C = rng.normal(size=(4, 4)), rng.normal(size=(2, 4)) * [1, 1, 0, 0]
+        P = constrain_estimate(np.zeros(4), G @ G.T, C, [0, 0])[1]
+        assert ((P.diagonal()[:2] >= 0) & (P.diagonal()[:2] < 1e-15)).all()
