@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from estim._checks import Array
 from estim.multivariable._records import regress, require_excitation, require_samples, triangle
-from estim.response.bases import Roots, filter_bank
+from estim.response.bases import Roots, column_poles, filter_bank
 from estim.response.signals import excitation_order
 
 _USUAL_HORIZON = 10
@@ -68,11 +68,13 @@ def filtered_windows(
     bank = np.r_[np.zeros(lags), poles]
     require_samples(y, 4 * len(bank) * (u.shape[1] + y.shape[1] + 1) + delay, "these filters")
     u, y = _aligned(u, y, delay)
-    ends = filter_bank(bank, np.eye(len(y), 1))[:, lags:]
+    ends = filter_bank(poles, np.eye(len(y), 1))
     now, before = slice(lags, len(y) - lags + 1), slice(lags - 1, len(y) - lags)
     past = np.hstack([filter_bank(bank, np.hstack([y, u]) if outputs else u), ends])[before]
     coming = np.hstack([filter_bank(bank, u[::-1]), ends])[::-1][now]
     future = filter_bank(bank, _scaled(y)[::-1])[::-1][now]
+    # The past explains more of a slow filter's noise by chance, which would hide a quick mode.
+    future *= np.repeat((1 - np.abs(column_poles(bank))) ** 0.25, y.shape[1])
     return Windows(past, coming, future, u[now], y[now], delay)
 
 

@@ -98,7 +98,7 @@ def fit_loop_indirect(
     Kn, Kd = as_ratio("controller", controller)
     nb, nf, delay = as_count("nb", nb, 1), as_count("nf", nf), as_count("delay", delay, 1)
     length = max(nf + len(Kd), delay + nb - 1 + len(Kn))
-    r, y = _as_signals(r, y, nb + 2 * length, delay)
+    r, y = _as_signals(r, y, nb + length - 1, delay)
     require_excitation(r, nb + nf, "r")
 
     by_b, by_f = shifts(Kn, range(delay, delay + nb), length), shifts(Kd, range(1, nf + 1), length)

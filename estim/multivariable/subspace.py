@@ -51,7 +51,7 @@ class SubspaceFit:
     singular_values : (horizon m,)
         How much each direction of the past says about the future, with every output in units of
         its own size. The order is the number that stand clear of the rest. Without a given
-        horizon there are m for each lag or filter that was used.
+        horizon there are m for each lag or filter that was used, and slow filters weigh less.
 
     Examples
     --------

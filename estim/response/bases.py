@@ -33,6 +33,12 @@ def filter_bank(poles: Roots, signal: Array) -> Array:
     return np.hstack(outputs)
 
 
+def column_poles(poles: Roots) -> Roots:
+    """Return the pole of each of a bank's outputs, in their order."""
+    sections = poles[poles.imag >= 0]
+    return np.repeat(sections, 1 + (sections.imag > 0))
+
+
 def pole_ladder(shortest: float, longest: float, ratio: float = 2.0) -> Array:
     """Return real poles whose time constants rise by `ratio` from `shortest`, up to `longest`."""
     return np.exp(-np.exp(-np.arange(np.log(shortest), np.log(max(longest, 1e-9)), np.log(ratio))))

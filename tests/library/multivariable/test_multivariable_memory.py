@@ -9,6 +9,8 @@ from scipy import linalg, signal
 
 import estim
 from estim import Realisation, TruncationWarning
+from estim.multivariable._windows import filtered_windows
+from estim.multivariable.subspace import subspace_regressions
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -86,6 +88,24 @@ def test_the_defaults_serve_any_memory(fit, name):
 def test_exact_data_of_a_running_fast_sampled_plant(fit):
     u, y = record(FOURTH, 1500, 25, noise=0)
     assert miss(fit(u, y, 4), FOURTH, u) < 1e-7
+
+
+@pytest.mark.parametrize("outputs", [True, False])
+@pytest.mark.parametrize("delay", [0, 1, 3])
+def test_the_regression_through_any_filters_is_exact_to_the_ends_of_the_record(outputs, delay):
+    plant = Realisation(MIXED.F, MIXED.B, MIXED.H, delay)
+    u, y = record(plant, 400, noise=0)
+    poles = np.array([0.5, 0.9 + 0.2j, 0.9 - 0.2j, 0.97, *([] if outputs else plant.poles)])
+    fit = subspace_regressions(filtered_windows(u, y, 3, poles, delay, outputs=outputs), 3)
+    assert miss(fit, plant, u) < 1e-10
+
+
+def test_slow_modes_do_not_hide_a_quick_one():
+    F = linalg.block_diag(0.995, mode(0.99, 0.02), 0.6)
+    B, H = [[0.1, 0], [0.1, -0.1], [0, 0.1], [0.8, 0.4]], [[1, 1, 0, 1], [1, 0, -1, 0.5]]
+    plant = Realisation(F, B, H)
+    u, y = record(plant, 5000, 20, noise=0.3)
+    assert miss(estim.fit_subspace(u, y, 4), plant, u) < 0.03
 
 
 def test_the_default_horizon_does_not_depend_on_units():
