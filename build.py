@@ -3,7 +3,8 @@
     python3 build.py serve [--port N]       build, serve on this machine, rebuild on edits
     python3 build.py [--out DIR]            build into _site/ or DIR
     python3 build.py check [--content DIR]  check the text alone
-    python3 build.py test [pytest options]  lint, type-check and run all tests
+    python3 build.py test [pytest options]  lint, type-check, and test each feature
+    python3 build.py test --tour            work every demo; try Firefox and WebKit
 
 With --draft SLUG, the first three handle that page alone.
 With --no-cache, they reuse nothing that an earlier build made.
@@ -64,19 +65,28 @@ def install(pins: Path) -> None:
             )
 
 
+def test(arguments: list[str]) -> None:
+    set_up("test")
+    if "--tour" in arguments:
+        run(PYTHON, "tests/install_browsers.py", "--tour")
+    else:
+        run(PYTHON, "-m", "ruff", "check")
+        run(PYTHON, "-m", "ruff", "format", "--check")
+        run(PYTHON, "-m", "mypy")
+        run(PYTHON, "tests/javascript/check.py")
+        run(PYTHON, "tests/install_browsers.py")
+    chosen = "tour" if "--tour" in arguments else "not tour"
+    options = [argument for argument in arguments if argument != "--tour"]
+    run(PYTHON, "-m", "pytest", "--numprocesses=2", "--dist=loadgroup", "-m", chosen, *options)
+
+
 def main(arguments: list[str]) -> None:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit(f"The book needs Python 3.11 or later; this is {sys.version.split()[0]}.")
     if {"-h", "--help"} & set(arguments):
         print(__doc__)
     elif arguments[:1] == ["test"]:
-        set_up("test")
-        run(PYTHON, "-m", "ruff", "check")
-        run(PYTHON, "-m", "ruff", "format", "--check")
-        run(PYTHON, "-m", "mypy")
-        run(PYTHON, "tests/javascript/check.py")
-        run(PYTHON, "tests/chromium.py")
-        run(PYTHON, "-m", "pytest", "--numprocesses=2", "--dist=loadgroup", *arguments[1:])
+        test(arguments[1:])
     else:
         set_up("book")
         command = [PYTHON, "-P", "-m", "estim_site", f"--out={ROOT / '_site'}", *arguments]

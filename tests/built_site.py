@@ -22,7 +22,9 @@ def slugs(content):
 
 def expected_pages():
     """The pages must be known before the build; a test holds this list against the built site."""
-    if GIVEN:
-        return pages_in(GIVEN)
+    return pages_in(GIVEN) if GIVEN else pages_of_the_book()
+
+
+def pages_of_the_book():
     folders = ["", *(f"{slug}/" for slug in slugs(CONTENT))]
     return sorted(f"{lang}/{folder}" for lang in LANGUAGES for folder in folders)

@@ -11,20 +11,11 @@ from estim_demos.kit import Choice, Handles, T, Toggle
 from estim_demos.kit.text import say
 from reader import Reader, hosted
 
-_EMPTY = """(selector) => {
-    for (const part of document.querySelectorAll(selector)) part.textContent = "x";
-}"""
-
 
 @pytest.fixture(scope="module")
-def site(book_site):
-    return book_site
-
-
-@pytest.fixture(scope="module")
-def idle_readers(site):
+def idle_readers(book_site):
     """A tab whose test has passed is used again, so that Python need not start for every page."""
-    with hosted(site) as server:
+    with hosted(book_site) as server:
         readers = []
         yield server, readers
         for reader in readers:
@@ -32,7 +23,7 @@ def idle_readers(site):
 
 
 @pytest.fixture
-def reader(browser, idle_readers):
+def tourist(browser, idle_readers):
     server, idle = idle_readers
     reader = idle.pop() if idle else Reader(browser, server)
     yield reader
@@ -40,16 +31,20 @@ def reader(browser, idle_readers):
         reader.context.close()
 
 
+@pytest.mark.tour
 @pytest.mark.parametrize("address", expected_pages())
-def test_page(reader, idle_readers, address):
+def test_page(tourist, idle_readers, address):
+    work_the_page(tourist, address)
+    tourist.page.evaluate("localStorage.clear()")
+    idle_readers[1].append(tourist)
+
+
+def test_a_page_of_the_specimen(reader):
+    work_the_page(reader, "zh/first/")
+
+
+def work_the_page(reader, address):
     lang = address[:2]
-
-    def lighten(selector):
-        # The insides of formulas and listings are most of a page, and slow down all that follows.
-        # Two tools make all of them, so chapter 1 alone keeps them to the end.
-        if address[3:] != "least-squares/":
-            reader.page.evaluate(_EMPTY, selector)
-
     # Between them, a page's two editions are worked and audited in both themes and at both widths.
     reader.page.emulate_media(color_scheme="dark" if lang == "zh" else "light")
     reader.server.requests.clear()
@@ -60,21 +55,18 @@ def test_page(reader, idle_readers, address):
     assert not re.search(r"\\[a-zA-Z]+|\$|\{(ref|calc)\}", reader.prose())
     assert reader.sideways_scroll() == []
 
-    lighten(".katex, pre:not(.solution > *) > code")
     reader.resize(375 if lang == "zh" else 1440)
     for name in reader.demo_names():
-        work_the_demo(reader, name, lang, every_control=lang == "en")
+        work_the_demo(reader, name, lang)
     run_the_cells(reader)
     assert [path for path in reader.server.requests if "/more-" in path] == []
     try_a_step(reader)
     assert reader.sideways_scroll() == []
     assert reader.axe_findings() == []
     assert reader.errors == []
-    reader.page.evaluate("localStorage.clear()")
-    idle_readers[1].append(reader)
 
 
-def work_the_demo(reader, name, lang, every_control):
+def work_the_demo(reader, name, lang):
     demo = estim_demos.load(name)
     assert_as_on_the_host(reader, name, demo.defaults, lang)
     before, changed = reader.picture(name), False
@@ -85,8 +77,6 @@ def work_the_demo(reader, name, lang, every_control):
         assert settings[key] != demo.defaults[key], (name, key)
         assert_as_on_the_host(reader, name, settings, lang)
         changed = changed or reader.picture(name) != before
-        if changed and not every_control:
-            return
     assert changed, f"no control changes the plot of {name}"
 
     if demo.noisy:

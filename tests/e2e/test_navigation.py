@@ -3,7 +3,9 @@
 import pytest
 from playwright.sync_api import expect
 
+from chromium import launch
 from estim_demos import load
+from reader import Reader
 
 ROOM = "warming-room"
 
@@ -30,11 +32,8 @@ def test_links_back_forward_anchors_and_reload(reader, server):
     reader.wait_until_live()
     reader.set_control(ROOM, "bias", 1)
     assert reader.numbers(ROOM)["start"] == pytest.approx(load(ROOM)(bias=1.0)["start"])
-    page.evaluate("window.left = new WeakRef(document.body), 0")
     page.go_forward()
     arrived(reader, "Second")
-    page.request_gc()
-    assert page.evaluate("left.deref() === undefined"), "a page that was left is still in memory"
 
     reader.from_contents("First", role="link")
     page.get_by_role("link", name="Theorem 1.1").click()
@@ -55,6 +54,43 @@ def test_links_back_forward_anchors_and_reload(reader, server):
     arrived(reader, "第一")
     reader.wait_until_live()
     assert reader.errors == []
+
+
+def assert_left_pages_are_freed(reader):
+    page = reader.page
+    reader.open("en/first/")
+    rules, squares = reader.demo("unbiased-or-consistent"), reader.demo("squares")
+    uses = {
+        "a slider": lambda: reader.set_control(ROOM, "bias", 1),
+        "a choice": lambda: rules.locator("select").press("ArrowDown"),
+        "a toggle": lambda: squares.locator("[data-root] input").press("Space"),
+        "a cell": lambda: reader.run(page.locator("[data-cell]").first, "print(1)"),
+    }
+    for used, use in uses.items():
+        reader.wait_until_live()
+        use()
+        page.evaluate("window.left = new WeakRef(document.body), 0")
+        reader.turn_to("en/second/")
+        # An answer from Python that is still on its way holds the page, rightly.
+        for _ in range(20):
+            page.request_gc()
+            if freed := page.evaluate("left.deref() === undefined"):
+                break
+            page.wait_for_timeout(500)
+        assert freed, f"a page that was left after using {used} is still in memory"
+        reader.turn_to("en/first/")
+    assert reader.errors == []
+
+
+def test_a_page_that_was_left_is_freed(reader):
+    assert_left_pages_are_freed(reader)
+
+
+@pytest.mark.tour
+def test_autofill_does_not_keep_a_page_that_was_left(playwright, server):
+    """The headless shell has no autofill."""
+    with launch(playwright, ordinary=True) as browser:
+        assert_left_pages_are_freed(Reader(browser, server))
 
 
 def test_leaving_ends_an_endless_cell_and_a_missing_page_is_the_browsers(reader, server):
