@@ -7,8 +7,9 @@ from estim._checks import EPS, Array, Mask, as_array, as_covariance, as_floats
 from estim._numerics.linalg import diagonal, solve_lower
 from estim._numerics.roots import cholesky
 
-# A variance below this share of the largest of its step may be the round-off of a zero.
-_FAINT = 1e-9
+# A variance below this share of the largest of its step may be the round-off of a zero: in a
+# covariance, and in the innovations of a filter that carries its square root.
+_FAINT, _FAINT_ROOT = 1e-9, 1e-22
 
 
 def nees(error: ArrayLike, P: ArrayLike) -> Array:
@@ -35,7 +36,7 @@ def nees(error: ArrayLike, P: ArrayLike) -> Array:
     >>> nees([[2.0, 0.0], [2.0, 3.0]], np.diag([4.0, 1.0]))
     array([ 1., 10.])
     """
-    return squared_length(whitened("error", error, "P", P))
+    return squared_length(_whitened("error", error, "P", P, 0.0))
 
 
 def nis(innovation: ArrayLike, S: ArrayLike) -> Array:
@@ -62,7 +63,7 @@ def nis(innovation: ArrayLike, S: ArrayLike) -> Array:
     >>> nis([[2.0], [np.nan], [-6.0]], [[4.0]])
     array([ 1., nan,  9.])
     """
-    return squared_length(whitened("innovation", innovation, "S", S))
+    return squared_length(whitened_innovation(innovation, S))
 
 
 def squared_length(e: Array) -> Array:
@@ -70,7 +71,12 @@ def squared_length(e: Array) -> Array:
     return np.where(np.isnan(e).all(axis=-1), np.nan, np.nansum(e * e, axis=-1))
 
 
-def whitened(name: str, value: ArrayLike, cov_name: str, cov: ArrayLike) -> Array:
+def whitened_innovation(innovation: ArrayLike, S: ArrayLike) -> Array:
+    """Return L^-1 nu, with NaN also for the constraints that a square-root filter met."""
+    return _whitened("innovation", innovation, "S", S, _FAINT_ROOT)
+
+
+def _whitened(name: str, value: ArrayLike, cov_name: str, cov: ArrayLike, floor: float) -> Array:
     """Return L^-1 value for the Cholesky factor L of the part of `cov` that is in use.
 
     The result is NaN for the rest, and for components that follow from those before them.
@@ -101,7 +107,7 @@ def whitened(name: str, value: ArrayLike, cov_name: str, cov: ArrayLike) -> Arra
     e, L = np.where(used, e, 0.0), cholesky(C)
     if (diagonal(L) ** 2 > _FAINT * largest)[used].all():
         return np.where(used, solve_lower(L, e[..., None])[..., 0], np.nan)
-    white, possible = _whitened_in_turn(e, C, used, largest[..., 0])
+    white, possible = _whitened_in_turn(e, C, used, largest[..., 0], floor)
     if not possible:
         raise ValueError(
             f"{cov_name} must be positive definite, or {name} must vanish in the directions that "
@@ -110,11 +116,15 @@ def whitened(name: str, value: ArrayLike, cov_name: str, cov: ArrayLike) -> Arra
     return white
 
 
-def _whitened_in_turn(e: Array, C: Array, used: Mask, largest: Array) -> tuple[Array, bool]:
+def _whitened_in_turn(
+    e: Array, C: Array, used: Mask, largest: Array, floor: float
+) -> tuple[Array, bool]:
     """Condition on one component after another, and pass over those with no variance left.
 
     A faint variance is either the round-off of a zero or that of a sensor in small units. The
-    values tell which: those of a constraint lie far inside it. Also return whether C allows e.
+    values tell which: those of a constraint lie far inside it. Below the share `floor` they are
+    round-off too, of any size, and count only if they have that variance. Also return whether C
+    allows e.
     """
     m, own = e.shape[-1], np.abs(diagonal(C))
     white = np.full(e.shape, np.nan)
@@ -123,12 +133,20 @@ def _whitened_in_turn(e: Array, C: Array, used: Mask, largest: Array) -> tuple[A
         live = used[..., j] & (variance > 2 * m * EPS * own[..., j])
         ratio = value / np.sqrt(np.where(live, variance, 1.0))
         faint = live & (variance <= _FAINT * largest)
-        if faint.any() and np.median(np.abs(ratio[np.broadcast_to(faint, ratio.shape)])) < 1e-4:
+        if faint.any() and np.median(_squares(ratio, faint)) < 1e-8:
             live &= ~faint
         stray = (variance < -_FAINT * largest) | (np.abs(value) > 1e-6 * np.sqrt(largest))
         if (used[..., j] & ~live & ~faint & stray).any():
             return white, False
+        rounded = live & (variance < floor * largest)
+        squares = _squares(ratio, rounded)
+        if abs((squares - 1).sum()) > 4 * np.sqrt(2 * squares.size) and not (rounded & stray).any():
+            live &= ~rounded
         white[..., j] = np.where(live, ratio, np.nan)
         gain = C[..., j] / np.where(live, variance, np.inf)[..., None]
         e, C = e - gain * value[..., None], C - gain[..., None] * C[..., None, j, :]
     return white, True
+
+
+def _squares(values: Array, where: Mask) -> Array:
+    return values[np.broadcast_to(where, values.shape)] ** 2

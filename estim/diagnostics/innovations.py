@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from estim._checks import Array, as_array
 from estim._frozen import ReadOnly
 from estim.diagnostics.chi_square import tails
-from estim.diagnostics.consistency import whitened
+from estim.diagnostics.consistency import whitened_innovation
 from estim.diagnostics.whiteness import WhitenessTest, whiteness_test
 
 
@@ -62,6 +62,8 @@ def innovation_tests(
         Of one run. NaN components (gaps, a diffuse start) are left out.
     S : (N, m, m) or (m, m)
         It may be singular, as under an exact constraint: only directions with variance count.
+        A deviation below 1e-11 of the largest at its step is taken for the round-off of a zero,
+        unless the innovations have that size.
     lags : int, optional
         For `whiteness_test`, which counts them in each sensor's own readings.
 
@@ -75,7 +77,7 @@ def innovation_tests(
     (True, True)
     """
     innovation = as_array("innovation", innovation, (None, None), gaps=True)
-    e = whitened("innovation", innovation, "S", S)
+    e = whitened_innovation(innovation, S)
     if e.shape != innovation.shape:
         raise ValueError(f"S must belong to one run, got shape {np.shape(S)}")
     try:

@@ -89,6 +89,21 @@ def test_only_directions_with_variance_count(mix, round_off):
     assert found.whiteness.p_value == approx(right.whiteness.p_value)
 
 
+@pytest.mark.parametrize("form", ["joseph", "sqrt"])
+@pytest.mark.parametrize("total", [0, 1, 300])
+def test_a_filter_under_an_exact_constraint_passes(form, total):
+    rng, shares = np.random.default_rng(8), np.array([0.3, 0.7, 1.1])
+    G = np.cross(shares, rng.normal(size=(2, 3))).T
+    model = estim.StateSpace(np.eye(3), [[1, 0, 0], shares, [0, 1, 0]], G @ G.T, np.diag([1, 0, 1]))
+    x = np.array([0, 0, total / 1.1]) + (rng.normal(size=(300, 2)) @ G.T).cumsum(axis=0)
+    z = x @ model.H.T + rng.normal(size=(300, 3))
+    z[:, 1] = total
+    filtered = estim.kalman_filter(model, z, form=form)
+    found = estim.innovation_tests(filtered.innovation, filtered.S)
+    assert found.whiteness.dof == 40
+    assert min(found.mean_p_value, found.size_p_value, found.whiteness.p_value) > 0.01
+
+
 def test_a_sensor_in_small_units_is_no_constraint():
     e, units = np.random.default_rng(7).normal(size=(300, 2)), np.array([1e3, 1e-12])
     assert estim.innovation_tests(e * units, np.diag(units**2)).standardised == approx(e)
