@@ -9,13 +9,11 @@ from numpy.typing import ArrayLike
 from estim._checks import Array, as_count, as_number
 from estim._frozen import ReadOnly
 from estim._numerics.precision import announce
+from estim._numerics.roots import root, roots
 from estim.adaptive._arguments import as_names, check_constant
 from estim.kalman import SmoothResult, StateSpace, smooth
 from estim.kalman.careful import careful_filter
 from estim.kalman.inputs import as_one_record, as_one_run
-
-# A correlation matrix is taken to be singular along eigenvalues below this.
-_NULL = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,15 +153,11 @@ def fit_noise_covariances(
 
 def _tidied(new: Array, old: Array, diagonal: bool) -> Array:
     """Remove round-off that makes `new` indefinite, or gives it noise where `old` has none."""
-    noisy = np.diag(old) > 0
     if diagonal:
-        return np.diag(np.maximum(np.diag(new), 0) * noisy)
-    scale = _deviations(old)
-    sizes, axes = np.linalg.eigh(old / scale / scale.T)
-    axes = axes[:, sizes > _NULL] * noisy[:, None]
-    sizes, turn = np.linalg.eigh(axes.T @ (new / scale / scale.T) @ axes)
-    root = scale * (axes @ turn) * np.sqrt(np.maximum(sizes, 0))
-    return np.asarray(root @ root.T)
+        return np.diag(np.maximum(np.diag(new), 0) * (np.diag(old) > 0))
+    L, inverse = roots(old)
+    L = L @ root(inverse.T @ new @ inverse)
+    return L @ L.T
 
 
 def _deviations(cov: Array) -> Array:

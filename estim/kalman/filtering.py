@@ -12,7 +12,7 @@ from estim.kalman._engine.estimates import hide_mean
 from estim.kalman._engine.forms import as_form
 from estim.kalman._engine.record import Record, by_run, means_by_run
 from estim.kalman._engine.system import System, as_columns, as_problem
-from estim.kalman._engine.verdict import complaint, soundest
+from estim.kalman._engine.verdict import complaint, redone_if_spoilt, soundest
 from estim.kalman.inputs import as_drive, as_feedthrough
 from estim.kalman.model import StateSpace, as_model
 
@@ -176,10 +176,8 @@ def kalman_forecast(
     model = own if model is None else as_model(model)
     if model.n_states != own.n_states:
         raise ValueError(f"model must have {own.n_states} states, got {model.n_states}")
-    start, gaps = (
-        past.start_at(len(past)),
-        np.full((runs or 1, steps, model.n_measurements), np.nan),
-    )
+    start = redone_if_spoilt(past).start_at(len(past))
+    gaps = np.full((runs or 1, steps, model.n_measurements), np.nan)
     system = System.of(model, gaps, as_drive(model, u, steps, runs), len(start.P))
     record, said = soundest(system, start)
     announce(said)

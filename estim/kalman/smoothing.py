@@ -9,7 +9,7 @@ from estim.kalman._engine.backward import RootSmoother, smoothed
 from estim.kalman._engine.estimates import hide_covariance, hide_mean
 from estim.kalman._engine.fixed_point import with_frozen_copy
 from estim.kalman._engine.record import by_run, means_by_run
-from estim.kalman._engine.verdict import soundest
+from estim.kalman._engine.verdict import redone_if_spoilt, soundest
 from estim.kalman.filtering import KalmanResult, record_of
 
 
@@ -149,7 +149,7 @@ def fixed_point_smooth(filtered: KalmanResult, step: int) -> StateEstimates:
     N, n = len(past), filtered.x.shape[-1]
     if step >= N:
         raise ValueError(f"step must be less than the number of measurements, {N}, got {step}")
-    record, complaint = soundest(*with_frozen_copy(past.in_roots if past.doubtful else past, step))
+    record, complaint = soundest(*with_frozen_copy(redone_if_spoilt(past), step))
     announce(complaint)
     both, later = record.estimates, slice(step - N, None)
     return StateEstimates(

@@ -24,6 +24,7 @@ import numpy as np
 from estim._checks import Array
 from estim._numerics.linalg import deviations, diagonal, reciprocal, solve_lower, visibility
 from estim._numerics.roots import root_of_sum
+from estim.kalman._engine.constraints import has_exact_sensors
 from estim.kalman._engine.estimates import Estimates
 from estim.kalman._engine.recursion import Recursion
 from estim.kalman._engine.regression import Moments, Regression
@@ -35,6 +36,8 @@ from estim.kalman._engine.unobserved import Unobserved, orthonormal
 _COLLAPSE = 1e4
 # A state's effect on the measurements is followed for up to 2^this steps.
 _DOUBLINGS = 10
+# A standard deviation this much smaller than another adds nothing to it.
+_NEGLIGIBLE = 1e-12
 
 
 class Augmented:
@@ -69,10 +72,7 @@ class Augmented:
         self.white = known.white_innovations()
         terms = np.abs(known.expand(known.whitener)) @ np.abs(system.H)
         terms = ((terms @ np.abs(known.x_pred[..., C:])) ** 2).sum(axis=-2)
-        incomplete = np.zeros(counts.shape, dtype=bool)
-        if unobserved.faint:
-            dropped = np.logical_or.accumulate(unobserved.each(lambda stage: stage.dropped, early))
-            incomplete[1:] = dropped & (counts[1:] < counts[-1])
+        self._unsure, incomplete = unobserved.overlooked(steps)
         E, w, fading = -self.white[..., C:], self.white[..., :C], system.inflation**-0.5
         self.regression = Regression(E, w, terms, fading, counts, incomplete)
 
@@ -112,6 +112,7 @@ class Augmented:
         leverage = -self.white[..., -d:] @ regression.root[after]
         residuals = regression.apply(self.white, np.ones(1), -1).mean
         total = constant.sum(axis=0) + 2 * self._log_information()
+        each, unsure = self._unobserved.each, self._unsure[..., None]
         return Estimates(
             x=now.mean,
             x_pred=ahead.mean,
@@ -121,11 +122,9 @@ class Augmented:
             P_pred=P_pred + inflation * (ahead.root @ ahead.root.mT),
             S=S + inflation * (surprise.root @ surprise.root.mT),
             K=known.expand(known.K) + now.root @ leverage.mT @ known.expand(known.whitener),
-            undetermined=now.undetermined | self._unobserved.each(lambda s: s.after.states, early),
-            undetermined_pred=ahead.undetermined
-            | self._unobserved.each(lambda s: s.predicted.states, early),
-            unpredictable=surprise.undetermined
-            | self._unobserved.each(lambda s: s.unpredictable, early),
+            undetermined=now.undetermined | each(lambda s: s.after.states, early) | unsure,
+            undetermined_pred=ahead.undetermined | each(lambda s: s.predicted.states, early),
+            unpredictable=surprise.undetermined | each(lambda s: s.unpredictable, early) | unsure,
             loglik=-0.5 * (total[:, None] + (residuals**2).sum(axis=(0, 2)))[:, None],
         )
 
@@ -147,10 +146,19 @@ def diffuse_start(system: System, start: Start, unobserved: Unobserved) -> Augme
     """Run the augmented filter until it is well conditioned, or to the end of the record."""
     steps, felt = unobserved.revealing, sensitivity(system)
     while True:
+        if steps == len(system) and unobserved.faint and _is_tame(system):
+            # With no collapse to come, a finite variance would only make round-off pile up in A.
+            felt = felt / _NEGLIGIBLE
         augmented = Augmented(system, start, unobserved, steps, felt)
         if steps == len(system) or augmented.is_well_conditioned():
             return augmented
         steps = 4 * steps if 6 * steps < len(system) else len(system)
+
+
+def _is_tame(system: System) -> bool:
+    """Say whether a start without variance will do: no sensor is exact, and no state explodes."""
+    radius = np.abs(np.linalg.eigvals(condensed(system.F).mean(axis=0))).max()
+    return bool(radius <= 1 + 1 / len(system)) and not has_exact_sensors(system)
 
 
 def sensitivity(system: System) -> Array:

@@ -121,6 +121,7 @@ class RootSmoother:
         for part in record.recursions:
             own, followed = part.expand(diagonal(part.P_pred)), record.doubtful.get(part)
             terms[record.steps_of(part)] = followed.P if followed else own
+        terms *= record.each_state(lambda space: space.others, len(record))[1:]
         error = relative_error(terms, diagonal(P) + resolution(record, smoothed=True), "sqrt")
         lost = (error > LOST) & ~undetermined
         step = first_real(record, Faults(lost, np.zeros_like(lost), np.zeros_like(lost[..., 0])))

@@ -25,15 +25,28 @@ _CONSISTENT = 1e-5
 
 
 class Exactness(NamedTuple):
-    """The states without variance before and after one step's measurement, and the range after.
+    """What has no variance in one step: states before and after, and predicted measurements.
 
     Row i of `identities` is zero, or combines component i with earlier ones into no news at all.
+    `support` is the range of P after the step.
     """
 
     certain_pred: Mask
     certain: Mask
+    certain_z: Mask
     identities: Array
     support: Subspace
+
+
+class Redundancy(NamedTuple):
+    """The `identities` and `certain_z` of all steps."""
+
+    identities: Array
+    certain_z: Mask
+
+    def left_out(self, system: System) -> System:
+        """Return the system without the components that are no news."""
+        return replace(system, used=system.used & ~self.identities.any(axis=-1))
 
 
 def exceeds(M: Array, margin: Array) -> bool:
@@ -51,20 +64,20 @@ def has_exact_sensors(system: System) -> bool:
     return not exceeds(R, _EXPLAINED * diagonal(R))
 
 
-def without_redundancy(system: System, start: Start) -> tuple[System, Array | None]:
-    """Leave out the components that are no news; return their identities too, if there are any."""
+def redundancy_of(system: System, start: Start) -> Redundancy | None:
+    """Find the components that are no news; return None if the noise alone rules them out."""
     if not has_exact_sensors(system):
-        return system, None
+        return None
     H, Q, R = map(condensed, (system.H, system.Q, system.R))
     if exceeds(H @ Q @ H.mT + R, 1e-10 * (spread(H, deviations(Q)) ** 2 + diagonal(R))):
-        return system, None
+        return None
     identities = np.zeros((*system.used.shape, system.used.shape[-1]))
+    certain = np.zeros(system.used.shape, dtype=bool)
     for runs in alike(system, start):
-        identities[:, runs] = [[step.identities] for step in exactness(system, start, runs[0])]
-    redundant = identities.any(axis=-1)
-    if not redundant.any():
-        return system, None
-    return replace(system, used=system.used & ~redundant), identities
+        steps = list(exactness(system, start, runs[0]))
+        identities[:, runs] = [[step.identities] for step in steps]
+        certain[:, runs] = [[step.certain_z] for step in steps]
+    return Redundancy(identities, certain)
 
 
 def check_consistency(system: System, identities: Array, x: Array, x_pred: Array) -> None:
@@ -77,7 +90,8 @@ def check_consistency(system: System, identities: Array, x: Array, x_pred: Array
         raise ValueError(
             f"S = H P H' + R is not positive definite at step {system.first + k}, and z does not "
             f"keep to it. S is singular because the model predicts component {i} without error, "
-            f"but z differs from that by {misfit[at]:.3g}. Give it a variance in R"
+            f"but z differs from that by {misfit[at]:.3g}. Give it a variance in R, "
+            "if only one as small as the round-off of z"
         )
 
 
@@ -109,7 +123,8 @@ def exactness(system: System, start: Start, g: int) -> Iterator[Exactness]:
                 split = geometry.split(after, geometry.product(identities[[i]], H))
                 after, identities[i] = split.rest, identities[i] * split.kept.all()
             after = _recognised(geometry, after, recent)
-            known[key] = Exactness(~predicted.states, ~after.states, identities, after)
+            certain_z = ~geometry.split(predicted, H).seeing & (np.diag(R) == 0)
+            known[key] = Exactness(~predicted.states, ~after.states, certain_z, identities, after)
         yield known[key]
         support = known[key].support
 

@@ -93,6 +93,11 @@ def hide_covariance(P: Array, unknown: Mask, *, copy: bool = True) -> Array:
     return P
 
 
+def clear(P: Array, certain: Mask) -> None:
+    """Wipe the round-off from the rows and columns of components that have no variance."""
+    P[(certain[..., :, None] | certain[..., None, :]) & ~np.isnan(P)] = 0.0
+
+
 def _any(mask: Mask) -> Mask:
     """Return ``mask.any(-1, keepdims=True)``, quickly if only early steps are marked."""
     found, steps = np.zeros((*mask.shape[:-1], 1), dtype=bool), _steps_with(mask)

@@ -8,8 +8,8 @@ import numpy as np
 from estim._checks import Array, Mask
 from estim._numerics.roots import root_of_sum
 from estim.kalman._engine.augmented import diffuse_start
-from estim.kalman._engine.constraints import check_consistency, without_redundancy
-from estim.kalman._engine.estimates import Estimates
+from estim.kalman._engine.constraints import check_consistency, redundancy_of
+from estim.kalman._engine.estimates import Estimates, clear
 from estim.kalman._engine.recursion import Recursion
 from estim.kalman._engine.roundoff import Terms, accumulated, is_well_conditioned
 from estim.kalman._engine.subspaces import Subspace
@@ -26,7 +26,8 @@ class Record:
 
     def __init__(self, given: System, start: Start, form: str) -> None:
         self.given, self.start, self.form = given, start, form
-        self.system, identities = system, _ = without_redundancy(given, start)
+        redundancy = redundancy_of(given, start)
+        self.system = system = redundancy.left_out(given) if redundancy else given
         self.unobserved = Unobserved(system, start)
         self.augmented = self.ordinary = None
         self.collapse, phases = 0, []
@@ -39,9 +40,10 @@ class Record:
             self.ordinary = Recursion(rest, self._collapsed(), form)
             phases.append(Estimates.of(self.ordinary, self._masks(slice(self.collapse, None))))
         found = phases[0].then(phases[1]) if len(phases) == 2 else phases[0]
-        if identities is not None:
-            check_consistency(system, identities, found.x, found.x_pred)
         self.estimates = found.shown(system.used)
+        if redundancy:
+            check_consistency(system, redundancy.identities, found.x, found.x_pred)
+            clear(self.estimates.S, redundancy.certain_z)
 
     def __len__(self) -> int:
         return len(self.system)

@@ -104,10 +104,10 @@ class Recursion:
                 'singular, or too nearly so. form="joseph" allows a singular Q or P0, and '
                 'form="sqrt" does so with twice the digits'
             )
-        cure = VAGUE_START if self.form_name == "sqrt" else 'Use form="sqrt"'
+        cure = "" if self.form_name == "sqrt" else 'Use form="sqrt". '
         raise Breakdown(
             f"S = H P H' + R is not positive definite at step {k}: some combination of the "
-            f"measurements is predicted to within the round-off of P. {cure}"
+            f"measurements is predicted to within the round-off of P. {cure}{VAGUE_START}"
         )
 
 

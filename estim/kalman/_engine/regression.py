@@ -83,6 +83,9 @@ class Regression:
             solved[doubtful] = Vt.mT @ (inverse[..., None] * (U.mT @ both[doubtful]))
             self.open[doubtful] = Vt.mT * (sizes <= _CLEAR)[..., None, :]
             self.faint[doubtful] = ((sizes > _ZERO) & (sizes <= _CLEAR)).any(axis=-1)
+        # What later rows determine was never a zero, and may reach any component by round-off.
+        left = self.open.any(axis=-2).sum(axis=-1)
+        self._passing = self.faint | (left > left[-1])
         solved, self.open = solved / self.scale.mT, self.open / self.scale.mT
         self.root, self.estimate = solved[..., :d], solved[..., d:]
 
@@ -97,4 +100,5 @@ class Regression:
         if self.open[at].any():
             reach = np.linalg.norm(A @ self.open[at], axis=-1)
             undetermined = reach > _ZERO * (np.linalg.norm(root, axis=-1) + sizes)
+            undetermined |= self._passing[at][..., None] & A.any(axis=-1)
         return Moments(a + A @ self.estimate[at], root, undetermined)

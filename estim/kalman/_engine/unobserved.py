@@ -123,6 +123,21 @@ class Unobserved:
         F, H, Bu = keep @ system.F * before, system.H * after, keep @ system.Bu
         return replace(system, F=F, H=H, Q=Q_root @ Q_root.mT, Q_root=Q_root, Bu=Bu)
 
+    def overlooked(self, steps: int) -> tuple[Mask, Mask]:
+        """Mark where a model with faint sums may have measured a direction too faintly to notice.
+
+        The first mask (steps, G) has the steps that did so to a direction which is revealed later.
+        The second begins with the start, and says if any such direction may still be missing.
+        """
+        missing = np.zeros((steps + 1, self.labels.shape[1]), dtype=bool)
+        if not self.faint:
+            return missing[1:], missing
+        dropped = self.each(lambda stage: stage.dropped, slice(steps))
+        counts = self.each(lambda stage: stage.count, slice(steps)).cumsum(axis=0)
+        pending, so_far = counts < counts[-1], np.logical_or.accumulate
+        missing[1:] = np.where(pending, so_far(dropped), so_far(dropped & ~pending))
+        return dropped & pending, missing
+
     def log_volume(self) -> Array:
         """Return log sqrt det(J J') (G,), where J takes the first unknowns to those revealed."""
         labels = self.labels[: self.revealing].T

@@ -13,7 +13,7 @@ from estim._checks import Array, Mask
 from estim._numerics.linalg import diagonal, reciprocal
 from estim.kalman._engine.augmented import sensitivity
 from estim.kalman._engine.constraints import alike, exactness, has_exact_sensors
-from estim.kalman._engine.estimates import Estimates
+from estim.kalman._engine.estimates import Estimates, clear
 from estim.kalman._engine.record import Record
 from estim.kalman._engine.recursion import VAGUE_START, Breakdown
 from estim.kalman._engine.roundoff import TINY, relative_error
@@ -78,6 +78,11 @@ def soundest(system: System, start: Start) -> tuple[Record, str | None]:
     return record.in_roots, complaint(record.in_roots)
 
 
+def redone_if_spoilt(record: Record) -> Record:
+    """Return the pass, or the same in square roots if it has lost its digits."""
+    return record if complaint(record) is None else record.in_roots
+
+
 def resolution(record: Record, *, smoothed: bool = False) -> Array:
     """Return the variance (n,) below which a state's own need not be resolved."""
     system = record.system
@@ -122,8 +127,13 @@ def _first_fault(record: Record) -> int | None:
                 right = record.in_roots
             except Breakdown:
                 return int(suspect.min(initial=len(record) - 1))
-            step = first_real(record, _differences(record, right.estimates, floor))
-            return _first_fault(right) if step is None else step
+            differences = _differences(record.estimates, right.estimates, floor)
+            if (step := first_real(record, differences)) is not None:
+                return step
+            if differences.steps().size:
+                # They differ only in states that are known exactly, where roots leave less dust.
+                record.estimates = right.estimates
+            return _first_fault(right)
     return first_real(record, faults)
 
 
@@ -140,9 +150,7 @@ def _estimated(record: Record, floor: Array, limit: Callable[[str], float]) -> F
     return faults
 
 
-def _differences(record: Record, right: Estimates, floor: Array) -> Faults:
-    found, system = record.estimates, record.system
-
+def _differences(found: Estimates, right: Estimates, floor: Array) -> Faults:
     def off(x: Array, P: Array, x_right: Array, P_right: Array) -> Mask:
         variances = diagonal(P_right) + floor
         allowed = _WRONG * np.sqrt(variances)[..., None] + 1e-11 * np.abs(x_right)
@@ -152,7 +160,6 @@ def _differences(record: Record, right: Estimates, floor: Array) -> Faults:
     with np.errstate(invalid="ignore"):
         gap = np.abs(found.step_loglik - right.step_loglik) / (1 + np.abs(right.step_loglik))
         S = np.abs(diagonal(found.S - right.S)) > _WRONG * diagonal(right.S) + TINY
-        S &= system.used | (diagonal(system.R) > 0)
         return Faults(
             off(found.x, found.P, right.x, right.P),
             off(found.x_pred, found.P_pred, right.x_pred, right.P_pred),
@@ -164,5 +171,4 @@ def _clear_negative_dust(record: Record) -> None:
     """A variance that is zero to within its resolution may have come out below zero."""
     found = record.estimates
     for P in (found.P, found.P_pred, found.S) if record.doubtful else ():
-        negative = diagonal(P) < 0
-        P[negative[..., :, None] | negative[..., None, :]] = 0.0
+        clear(P, diagonal(P) < 0)

@@ -1,7 +1,11 @@
 """Seeded models of the kinds that cost a Kalman filter its digits."""
 
 from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import cache
+from itertools import product
 
+import mpmath
 import numpy as np
 from scipy.linalg import block_diag, expm
 
@@ -12,6 +16,24 @@ from library.kalman.joint_gaussian import in_units, random_covariance, stack
 def rotation(angle, shrink=1.0):
     c, s = np.cos(angle), np.sin(angle)
     return shrink * np.array([[c, s], [-s, c]])
+
+
+@cache
+def exact_sines():
+    """Map the rounded sines of the whole periods to exact ones, under which aliases are exact."""
+    meant = {}
+    with mpmath.workdps(350):
+        for period, j in product([12, 52], range(1, 5)):
+            angle = 2 * mpmath.pi * j / period
+            c, s = rotation(2 * np.pi * j / period)[0]
+            for rounded, value in [
+                (c, mpmath.cos(angle)),
+                (s, mpmath.sin(angle)),
+                (-s, -mpmath.sin(angle)),
+            ]:
+                if rounded != 1:
+                    meant[rounded] = Decimal(str(mpmath.chop(value)))
+    return meant
 
 
 def harmonics(period, count, Q=0.0, R=1.0, trend=False):
@@ -155,7 +177,7 @@ def hard_case(seed):
     z = with_gaps(simulate(model, N, x0=x0, seed=rng).z.copy(), rng)
     variances = np.full(n, [np.inf, 1.0, decades(rng, 4, 22)][rng.choice(3, p=[0.65, 0.15, 0.2])])
     if family is structural and rng.random() < 0.3:
-        variances[:2] = np.inf
+        variances[model.F[:, :2].any(axis=1)] = np.inf
     units = decades(rng, -4.5, 4.5, n) if rng.random() < 0.4 else np.ones(n)
     if (units != 1).any():
         units[rng.permutation(n)[:2]] = 10**-4.5, 10**4.5

@@ -13,15 +13,17 @@ from library.kalman.joint_gaussian import exact, stack
 HUGE, UNKNOWN, ZERO = Decimal("1e120"), 1e60, Decimal("1e-180")
 
 
-def oracle(model, z, x0=None, P0=None, diffuse=None):
+def oracle(model, z, x0=None, P0=None, diffuse=None, meant=None):
     """`diffuse` holds the diffuse standard deviations at the first measurement, in units of 1e60.
 
-    By default they are all 1, if there is no P0.
+    By default they are all 1, if there is no P0. `meant` maps rounded entries of F to exact ones.
     """
     z = np.reshape(z, (len(z), -1))
     N, n = len(z), model.n_states
     diffuse = np.full(n, P0 is None) if diffuse is None else diffuse
     F, H, Q, R = (stack(exact(M), N) for M in (model.F, model.H, model.Q, model.R))
+    if meant:
+        F = stack(np.vectorize(lambda v: meant.get(v, Decimal(v)), otypes=[object])(model.F), N)
     x, P = exact(np.zeros(n) if x0 is None else x0), exact(np.zeros((n, n)) if P0 is None else P0)
     found = {name: [] for name in ("x", "P", "x_pred", "P_pred", "S", "updates")}
     step_loglik, spent = np.zeros(N), np.zeros(N, dtype=int)

@@ -12,7 +12,7 @@ from collections import Counter
 import numpy as np
 
 import estim
-from library.kalman.hard_models import hard_case
+from library.kalman.hard_models import exact_sines, hard_case
 from library.kalman.joint_gaussian import FORMS
 from library.kalman.oracle import UNKNOWN, oracle
 
@@ -24,7 +24,8 @@ VERDICTS = ["right", "warned", "refused", "silently wrong"]
 def truth_of(case):
     diffuse = np.isinf(case.variances)
     P0 = np.diag(np.where(diffuse, 0, case.variances))
-    return oracle(case.model, case.z, P0=P0, diffuse=diffuse / case.units)
+    meant = exact_sines() if case.family == "seasonal" else None
+    return oracle(case.model, case.z, P0=P0, diffuse=diffuse / case.units, meant=meant)
 
 
 def variances(P):
@@ -33,20 +34,21 @@ def variances(P):
 
 def error(x, P, x_right, P_right, floor):
     """The largest error; inf for a number where there is none, or NaN where all is well fixed."""
+    # A state that is known exactly must be right to 1e-5 of the largest value that it takes.
+    certain, known = variances(P_right) < 1e-100, variances(P_right) < 1e6
+    floor = floor + certain * (1e-2 * np.abs(x_right * known).max(axis=0)) ** 2
     sizes = np.sqrt(np.abs(variances(P_right)) + floor)
     scale, shown = sizes[:, :, None] * sizes[:, None], np.isfinite(variances(P))
-    if (variances(P) < 0).any() or (shown & (sizes**2 > 1e102)).any():
+    if (variances(P) < 0).any() or (shown & (sizes**2 > UNKNOWN)).any():
         return np.inf
-    # Below that, a state is unknown only because sin(pi) and its like are rounded.
-    counted = shown & (sizes**2 < UNKNOWN)
     for k in np.flatnonzero((~shown & (sizes**2 < UNKNOWN)).any(axis=1)):
         known = np.ix_(*[sizes[k] ** 2 < UNKNOWN] * 2)
         well_fixed = np.linalg.cond((P_right[k] / scale[k])[known]) < 1e8
         if well_fixed and (sizes[k] ** 2 < UNKNOWN).all() and sizes[k].max() < 1e6:
             return np.inf
-    both = counted[:, :, None] & counted[:, None]
+    both = shown[:, :, None] & shown[:, None]
     mean = np.abs(x - x_right) / (sizes + 1e-7 * np.abs(x_right))
-    return max(mean[counted].max(initial=0), (np.abs(P - P_right) / scale)[both].max(initial=0))
+    return max(mean[shown].max(initial=0), (np.abs(P - P_right) / scale)[both].max(initial=0))
 
 
 def errors(case, truth, filtered, smoothed):
@@ -63,9 +65,7 @@ def errors(case, truth, filtered, smoothed):
         right = getattr(truth, f"x{name}"), getattr(truth, f"P{name}")
         found[f"state{name}"] = error(x / case.units, P / square, *right, floor)
     S, S_right = variances(filtered.S), variances(truth.S)
-    found["S"] = (np.abs(S - S_right) / (S_right + floor))[
-        np.isfinite(S) & ((S_right < UNKNOWN) | (S_right > 1e102))
-    ].max(initial=0)
+    found["S"] = (np.abs(S - S_right) / (S_right + floor))[np.isfinite(S)].max(initial=0)
     shown = ~np.isnan(filtered.step_loglik)
     gaps = np.abs(filtered.step_loglik - truth.step_loglik) / (1 + np.abs(truth.step_loglik))
     found["step_loglik"] = np.nan_to_num(gaps, nan=np.inf)[shown].max(initial=0)
