@@ -79,6 +79,13 @@ def test_no_page_is_reused_with_the_name_of_another_runtime(copy, tmp_path, monk
     assert "runtime-other/" in (tmp_path / "site/en/first/index.html").read_text("utf-8")
 
 
+def test_pages_that_are_run_again_have_the_same_bytes(copy, tmp_path, monkeypatch):
+    pipeline.build(copy.folder, tmp_path / "cached")
+    monkeypatch.setattr(interpreter, "runtime", lambda store: runtime(cache()))
+    pipeline.build(copy.folder, tmp_path / "anew", cached=False)
+    assert digest_folder(tmp_path / "cached") == digest_folder(tmp_path / "anew")
+
+
 def test_nothing_is_reused_after_a_package_is_upgraded(copy, tmp_path):
     """The page's numbers leave a mark each time that they are computed."""
     marks = tmp_path / "marks"

@@ -1,10 +1,12 @@
 """Runs a page's demos, cells and exercises in the reader's Python, and keeps what they show."""
 
+import json
 import re
 from pathlib import Path
 from typing import Any
 
 from estim_site.bundle.interpreter import Interpreter, JobError
+from estim_site.caching import digest
 from estim_site.check.structure import solution_code
 from estim_site.paths import package
 from estim_site.problems import Place, Problems
@@ -13,6 +15,7 @@ from estim_site.read.book import Edition
 
 Outputs = dict[Block, dict[str, Any]]
 
+_UUID = r'"[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}"'
 _OUR_FRAME = re.compile(r'File "/book/site/(estim_demos)/((?!kit/)[^"]+)", line (\d+)')
 
 
@@ -43,7 +46,19 @@ def run_live(edition: Edition, python: Interpreter, problems: Problems) -> Outpu
             problems.add(block.place, f"{block.kind} {block.text or block.label} failed: {error}")
             for folder, file, line in _OUR_FRAME.findall(error.traceback)[-1:]:
                 problems.add(Place(package(folder) / Path(file), int(line)), str(error))
-    return outputs
+    place = f"{edition.page.slug} {edition.lang}"
+    return {
+        block: _with_steady_ids(answer, f"{place} {index}")
+        for index, (block, answer) in enumerate(outputs.items())
+    }
+
+
+def _with_steady_ids(answer: dict[str, Any], place: str) -> dict[str, Any]:
+    """Number Bokeh's models, whose random ids would give a page other bytes in each build."""
+    text, prefix = json.dumps(answer), f"m{digest(place)[:8]}"
+    found = dict.fromkeys(re.findall(f'"id": ({_UUID})', text))
+    steady = {random: f'"{prefix}-{number}"' for number, random in enumerate(found)}
+    return json.loads(re.sub(_UUID, lambda match: steady.get(match[0], match[0]), text))
 
 
 def _report(listing: Block, answer: dict[str, Any], problems: Problems) -> None:
