@@ -1,14 +1,17 @@
 """From the end of a search to a fit: polynomials, their covariance, and what went wrong."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from estim._checks import Array
+from estim._numerics.lattice import Lattice
 from estim._numerics.precision import warn
 from estim.identification._descent import Descent
 from estim.identification._minimum import may_estimate_start, models_noise
 from estim.identification._projection import Point, numerators, polynomials
-from estim.identification._regression import DEPENDENT, regress
-from estim.identification.covariance import coloured_covariance, left_inverse
+from estim.identification._regression import DEPENDENT, delayed, regress
+from estim.identification.covariance import fitted_covariance, left_inverse
 from estim.identification.model import Plant, PlantFit
 from estim.identification.search import warn_unconverged
 
@@ -82,31 +85,67 @@ def _excess(residuals: Array, point: Point) -> float:
 
 
 def _covariance(point: Point, doubt_rest: bool) -> Array:
-    """Find the covariance of the weights, which are well conditioned, and carry it to theta."""
+    """Return the covariance of theta, widened by any bias that the start is likely to leave."""
+    problem, shape = point.problem, point.problem.shape
+    Psi, inverse, gain = _linearised(point)
+    if models_noise(shape):
+        cov = point.variance * gain @ gain.T
+    else:
+        cov = fitted_covariance(gain, point.residuals)
+    if problem.at_rest and doubt_rest:
+        bias = gain @ _neglected_transient(point, Psi)
+        return cov + np.outer(bias, bias) if _is_noticeable(bias, cov) else cov
+    if problem.at_rest or point.exact or not len(shape.c):
+        return cov
+    of_c = inverse[len(shape.a) + len(shape.b) :][: len(shape.c)]
+    push = point.variance * _pull_on_c(point) @ of_c
+    if not _is_noticeable(bias := gain @ push, cov):
+        return cov
+    # Nearer to the unit circle C also seems more certain, so the scatter is taken further inside.
+    c = point.filters.c
+    step = regress(c.sensitivity(), of_c @ push)
+    inside = Lattice(c.eta - step / max(1.0, float(np.linalg.norm(step))))
+    gain = _linearised(Point(problem, replace(point.filters, c=inside)))[2]
+    return point.variance * gain @ gain.T + np.outer(bias, bias)
+
+
+def _linearised(point: Point) -> tuple[Array, Array, Array]:
+    """Return the gradients for the weights, and the gains from the noise to those and to theta."""
     problem, shape, rows = point.problem, point.problem.shape, point.problem.rows
     Psi = np.hstack([point.regressors[:, : len(shape.a) + len(shape.b)], point.gradient])[rows]
-    to_theta, errors = numerators(problem, point.filters), point.errors[rows]
+    to_theta = numerators(problem, point.filters)
     if point.exact:  # there is no noise for C and D to describe
         plant = np.array([name[0] not in "cd" for name in shape.names])
         Psi, to_theta = Psi[:, plant], to_theta[:, plant]
     if not problem.at_rest:
         Psi = _apart_from(point.transients[rows], Psi)
     # Delayed outputs of a slow plant are nearly dependent, and still determine A.
-    gain = to_theta @ left_inverse(Psi, tolerance=DEPENDENT if len(shape.a) else 1e-9)
-    if models_noise(shape):
-        cov = point.variance * gain @ gain.T
-    else:
-        cov = coloured_covariance(gain, point.residuals)
-    if (
-        doubt_rest
-        and problem.at_rest
-        and may_estimate_start((free := point.started(False)).problem)
-    ):
-        transients = free.transients[rows]
-        shift = gain @ transients @ regress(_apart_from(Psi, transients), errors)
-        if (shift**2 > _NOTICEABLE**2 * np.diag(cov)).any():
-            cov += np.outer(shift, shift)
-    return cov
+    inverse = left_inverse(Psi, tolerance=DEPENDENT if len(shape.a) else 1e-9)
+    return Psi, inverse, to_theta @ inverse
+
+
+def _is_noticeable(bias: Array, cov: Array) -> bool:
+    return bool((bias**2 > _NOTICEABLE**2 * np.diag(cov)).any())
+
+
+def _neglected_transient(point: Point, Psi: Array) -> Array:
+    """Return the transient that a free start would have found, to first order."""
+    free, rows = point.started(False), point.problem.rows
+    if not may_estimate_start(free.problem):
+        return np.zeros(len(Psi))
+    transients = free.transients[rows]
+    return transients @ regress(_apart_from(Psi, transients), point.errors[rows])
+
+
+def _pull_on_c(point: Point) -> Array:
+    """Return the slope of log det(X' X) / 2 in the weights of C, for the regressors X.
+
+    The linear unknowns absorb noise in the band where a slow 1/C is strong, and least squares then
+    draws C towards the unit circle. The restricted likelihood has this term to undo that.
+    """
+    X, c = point.regressors, point.filters.c
+    changes = -delayed(c.states(X, len(c)), 1)
+    return np.array([np.trace(regress(X, changes[..., j])) for j in range(len(c))])
 
 
 def _apart_from(others: Array, columns: Array) -> Array:

@@ -21,7 +21,7 @@ from estim.identification._starts import (
     whitened,
     with_noise_model,
 )
-from estim.identification.covariance import coloured_covariance
+from estim.identification.covariance import fitted_covariance
 from estim.identification.model import Plant, monic
 
 # A minimum whose parameters are all this certain has no rivals worth looking for.
@@ -208,7 +208,7 @@ def objects(rest: Descent, free: Descent) -> bool:
     if not models_noise(point.problem.shape):
         # Output error has no model of the noise, which may be strong just where transients are.
         basis = np.linalg.qr(point.transients[point.problem.rows])[0]
-        variance = np.trace(coloured_covariance(basis.T, point.residuals)) / count
+        variance = np.trace(fitted_covariance(basis.T, point.residuals)) / count
     return tails(gain / variance, count)[1] < _LEVEL
 
 

@@ -2,13 +2,11 @@
 
 import numpy as np
 
-from estim._checks import Array, Mask
+from estim._checks import Array
 from estim._numerics.rank import decompose
 from estim.identification.model import monic
 from estim.response.filters import transfer
-
-_MOST_LAGS = 200
-_RESTORATIONS = 2
+from estim.response.noise import noise_covariance
 
 
 def left_inverse(Phi: Array, Z: Array | None = None, *, tolerance: float = 1e-9) -> Array:
@@ -37,63 +35,34 @@ def left_inverse(Phi: Array, Z: Array | None = None, *, tolerance: float = 1e-9)
     return np.ldexp(columns.Vt.T / s / columns.length[:, None], -columns.exponent[:, None]) @ gain
 
 
-def coloured_covariance(gain: Array, residuals: Array, *, fitted: bool = True) -> Array:
-    """Return K R K', where R is the covariance of a long autoregression fitted to the residuals.
+def fitted_covariance(gain: Array, residuals: Array) -> Array:
+    """Return K R K' from the residuals of a fit. K has a column for each that is not NaN.
 
-    The gain K has a column for each residual that is not NaN.
-
-    A fit takes out of its residuals the very part of the noise that makes its errors. If they are
-    `fitted`, the expected share of that part is put back, and the result is widened for the scatter
-    of the autoregression itself, as Student's t would widen it.
+    Gaps are closed up. Zeros in their place would make the noise look whiter than it is.
     """
-    present = ~np.isnan(residuals)
-    v, (n, count) = np.nan_to_num(residuals), gain.shape
+    return noise_covariance(gain, residuals[~np.isnan(residuals)])
+
+
+def coloured_covariance(gain: Array, residuals: Array) -> Array:
+    """Return K R K' for a gain that had no part in making the residuals.
+
+    R is the covariance of a long autoregression, and K has a column for each residual that is not
+    NaN. With R = L L' and L a filter, L' K' is that filter run backwards in time, so that R is
+    never formed.
+    """
+    present, (n, count) = ~np.isnan(residuals), gain.shape
+    d, variance = autoregression(np.nan_to_num(residuals), count - n)
+    backwards = np.zeros((2 * len(present), n))
+    backwards[np.flatnonzero(present[::-1])] = gain.T[::-1]
+    root = transfer(1, monic(d), backwards)
+    return variance * root.T @ root
+
+
+def autoregression(v: Array, count: int) -> tuple[Array, float]:
+    """Return a filter D that whitens v, which is worth `count` samples, and the variance of D v."""
     if not v.any():
-        return np.zeros((n, n))
-    if not fitted:
-        r = _lagged_products(v[:, None], round(count ** (1 / 3))) / (count - n)
-        root = _root(gain.T, present, r)
-        return root.T @ root
-    basis, triangle = np.linalg.qr(gain.T)
-    left = r = _autocovariances(v, count)
-    root, taken = _root(basis, present, r), np.zeros((len(v), basis.shape[1]))
-    for _ in range(_RESTORATIONS):
-        taken[present] = basis @ np.asarray(np.linalg.qr(root, mode="r")).T
-        r = left + _lagged_products(taken, len(r) - 1) / count
-        root = _root(basis, present, r)
-    root = root @ triangle
-    return (1 + 4 * (len(r) - 1) / count) * root.T @ root
-
-
-def innovation_variance(residuals: Array) -> float:
-    """Return the part of the variance that the autoregression of these residuals leaves."""
-    return _levinson(_autocovariances(residuals, len(residuals)))[1][-1] if residuals.any() else 0.0
-
-
-def _autocovariances(v: Array, count: int) -> Array:
-    """Take twice the lags that AIC would: a weak, slow drift matters little to prediction alone."""
-    r = _lagged_products(v[:, None], min(int(2 * count**0.5), count // 4, _MOST_LAGS)) / count
-    aic = count * np.log(_levinson(r)[1]) + 2 * np.arange(len(r))
-    return r[: max(round(count ** (1 / 3)), 2 * int(aic.argmin())) + 1]
-
-
-def _lagged_products(X: Array, lags: int) -> Array:
-    return np.array([np.vdot(X[lag:], X[: len(X) - lag]) for lag in range(lags + 1)])
-
-
-def _levinson(r: Array) -> tuple[Array, list[float]]:
-    """Return the whitening filter of the highest order, and the variance left at each order."""
-    d, variances = np.zeros(0), [float(r[0])]
-    for m in range(1, len(r)):
-        k = -(r[m] + d @ r[m - 1 : 0 : -1]) / variances[-1]
-        d = np.append(d + k * d[::-1], k)
-        variances.append(variances[-1] * (1 - k * k))
-    return d, variances
-
-
-def _root(columns: Array, present: Mask, r: Array) -> Array:
-    """Return L' columns, for R = L L'. L is a filter, and L' is that filter run backwards."""
-    d, variances = _levinson(r)
-    backwards = np.zeros((2 * len(present), columns.shape[1]))
-    backwards[np.flatnonzero(present[::-1])] = columns[::-1]
-    return transfer(variances[-1] ** 0.5, monic(d), backwards)
+        return np.zeros(0), 0.0
+    lags = np.arange(round(count ** (1 / 3)) + 1)
+    r = np.array([v[lag:] @ v[: len(v) - lag] for lag in lags]) / count
+    d = -np.linalg.solve(r[np.abs(lags[1:, None] - lags[1:])], r[1:])
+    return np.asarray(d, np.float64), float(r[0] + d @ r[1:])

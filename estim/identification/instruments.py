@@ -15,7 +15,7 @@ from estim.identification._projection import Filters, Point, polynomials
 from estim.identification._record import as_record, blank_plant, regressors
 from estim.identification._regression import DEPENDENT, delayed, lagged, regress
 from estim.identification._starts import NONE, output_error, poles_with, settled
-from estim.identification.covariance import coloured_covariance, innovation_variance, left_inverse
+from estim.identification.covariance import autoregression, fitted_covariance, left_inverse
 from estim.identification.model import Plant, PlantFit, monic, prediction_errors, with_theta
 from estim.identification.search import is_negligible
 
@@ -222,7 +222,7 @@ def _covariance(plant: Plant, gain: Array, u: Array, y: Array) -> Array:
     v, na = prediction_errors(plant, u, y), len(plant.a)
     if na and is_stable(plant.a):
         w = np.nan_to_num(y - plant.simulate(u, match=y))[plant.start - na :]
-        if innovation_variance(w) < innovation_variance(v):
+        if autoregression(w, len(w))[1] < autoregression(v, len(v))[1]:
             on_w = [np.convolve(row, monic(plant.a)[::-1]) for row in gain]
-            return coloured_covariance(np.array(on_w), w)
-    return coloured_covariance(gain, v)
+            return fitted_covariance(np.array(on_w), w)
+    return fitted_covariance(gain, v)

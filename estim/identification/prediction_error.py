@@ -50,8 +50,9 @@ def fit_armax(
     -------
     PlantFit
         Its covariance is sigma2 (Psi' Psi)^-1, where Psi holds the gradients of the predictions,
-        those for the initial conditions included. If these were set aside, it also allows for the
-        shift that they would have made.
+        those for the initial conditions included. It is widened where the start leaves a noticeable
+        bias: from a transient that was set aside, or towards the unit circle for a slow C. The
+        intervals of such a C still cover a little less often than they should.
 
     Raises
     ------

@@ -136,7 +136,9 @@ def select_plant(
     scored = np.arange(len(y)) >= (end if criterion == "validation" else 0)
     common = scored & ~np.isnan(sum(errors.values()))
     count = int(np.count_nonzero(common))
-    most = max(unknowns(model, model.at_rest) for model in models.values())
+    n = {place: len(model.theta) for place, model in models.items()}
+    states = {place: unknowns(model, model.at_rest) - n[place] for place, model in models.items()}
+    most = max(n.values()) + max(states.values())
     if count <= most:
         raise ValueError(
             f"y has too few samples for this grid: {most} parameters need at least {most + 1} "
@@ -147,12 +149,10 @@ def select_plant(
     V = {place: max(float(np.mean(eps[common] ** 2)), floor) for place, eps in errors.items()}
 
     def score(place: Place) -> float:
-        within = (
-            [place] if criterion == "validation" else [p for p in models if _contains(place, p)]
-        )
-        spare = {p: len(models[place].theta) - len(models[p].theta) for p in within}
-        sizes = {p: min(unknowns(models[p], models[p].at_rest) + spare[p], most) for p in within}
-        return min(_score(criterion, V[p], count, sizes[p]) for p in within)
+        if criterion == "validation":
+            return V[place]
+        within = (p for p in models if _contains(place, p))
+        return min(_score(criterion, V[p], count, n[place] + states[p]) for p in within)
 
     scores = np.array([score(place) if place in models else np.nan for place in grid])
     best = grid[int(np.nanargmin(scores))]
@@ -197,8 +197,6 @@ def _listed(causes: dict[Place, str]) -> str:
 
 
 def _score(criterion: str, V: float, count: int, n: int) -> float:
-    if criterion == "validation":
-        return V
     if criterion == "fpe":
         return V * (count + n) / (count - n)
     return count * np.log(V) + n * (2 if criterion == "aic" else np.log(count))

@@ -87,7 +87,7 @@ def input_correlation_test(
     Z = lagged(u - u.mean(), 0, lags)[len(u) - len(eps) :][present]
     columns = decompose(Z)
     basis = columns.U[:, : columns.rank].T
-    r, cov = basis @ eps[present], coloured_covariance(basis, eps, fitted=False)
+    r, cov = basis @ eps[present], coloured_covariance(basis, eps)
     statistic = float(r @ np.linalg.solve(cov, r))
     mix = basis @ Z / (u.std() * np.nanstd(eps) * len(Z))
     correlation, std_errors = r @ mix, np.sqrt(np.sum(mix * (cov @ mix), axis=0))

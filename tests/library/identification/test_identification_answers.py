@@ -229,7 +229,7 @@ def test_the_coloured_covariance_is_the_dense_sandwich():
     r = np.correlate(v, v, "full")[124:130] / 123
     ar = linalg.solve_toeplitz(r[:-1], r[1:])
     R = linalg.toeplitz(arma_acovf([1, *-ar], [1], 125, r[0] - ar @ r[1:]))
-    assert_allclose(coloured_covariance(gain, v, fitted=False), gain @ R @ gain.T)
+    assert_allclose(coloured_covariance(gain, v), gain @ R @ gain.T)
 
 
 @pytest.mark.parametrize("family", ["arx", "armax", "output-error", "box-jenkins"])

@@ -66,7 +66,7 @@ def test_a_plant_that_was_already_running():
     ],
 )
 def test_estimated_initial_conditions_against_scipy(plant):
-    u, y = (x[50:] for x in record(plant, 250))
+    u, y = (x[50:] for x in record(plant, 850))
     n, first = len(plant.theta), plant.start - len(plant.d)
     sizes = np.cumsum([len(getattr(plant, letter)) for letter in "abcdfc"])
 
@@ -215,22 +215,36 @@ DRIFT = Plant(b=[0.2], d=[-0.95], f=[-0.9])
 
 
 @pytest.mark.parametrize(
-    ("plant", "hold", "noise", "truth", "method"),
+    ("plant", "hold", "noise", "truth", "method", "runs"),
     [
-        (DRIFT, 25, 0.05, [0.2, -0.9], lambda u, y: estim.fit_output_error(u, y, 1, 1)),
-        (DRIFT, 5, 0.05, [-0.9, 0.2], lambda u, y: estim.fit_arx_instrumental(u, y, 1, 1)),
-        (SENSOR, 1, 2, A + B, lambda u, y: estim.fit_arx_correlation(u, y, 2, 2)),
+        (DRIFT, 25, 0.05, [0.2, -0.9], lambda u, y: estim.fit_output_error(u, y, 1, 1), 100),
+        (DRIFT, 5, 0.05, [-0.9, 0.2], lambda u, y: estim.fit_arx_instrumental(u, y, 1, 1), 100),
+        (SENSOR, 1, 2, A + B, lambda u, y: estim.fit_arx_correlation(u, y, 2, 2), 400),
     ],
 )
-def test_intervals_cover_on_a_running_plant(plant, hold, noise, truth, method):
+def test_intervals_cover_on_a_running_plant(plant, hold, noise, truth, method, runs):
     covered = []
-    for seed in range(100):
+    for seed in range(runs):
         rng = np.random.default_rng(seed)
         u = signs(rng, 700, hold)
         fit = method(u[200:], plant.simulate(u, noise * rng.standard_normal(700))[200:])
         covered.append(np.abs(fit.theta - truth) < 1.96 * fit.std_errors)
     assert 0.9 <= np.mean(covered) <= 0.99
     assert np.mean(covered, axis=0).min() >= 0.88
+
+
+def test_the_standard_errors_of_a_slow_c_allow_for_its_bias():
+    b, a, _ = signal.cont2discrete(([1], [1, 0.6, 1]), 0.15)
+    plant, errors, claimed = Plant(a=a[1:], b=b[0, 1:], c=a[1:]), [], []
+    for seed in range(60):
+        rng = np.random.default_rng(seed)
+        u = signs(rng, 1100, 10)
+        y = plant.simulate(u, 0.1 * rng.standard_normal(1100))
+        fit = fit_like(plant, u[100:], y[100:], at_rest=False, initial=plant.theta)
+        errors.append(fit.theta - plant.theta)
+        claimed.append(fit.std_errors)
+    assert_allclose(np.mean(claimed, axis=0), np.std(errors, axis=0), rtol=0.25)
+    assert np.mean(np.abs(errors) < 1.96 * np.array(claimed)) >= 0.88
 
 
 @on_the_boundary

@@ -43,7 +43,7 @@ def unfiltered_instruments(u, y, na, nb):
     Phi, outputs = estim.arx_regression(u, y, na, nb)
     gain = linalg.solve(Z.T @ Phi, Z.T)
     v = outputs - Phi @ gain @ outputs
-    cov = coloured_covariance(gain, v, fitted=False)
+    cov = coloured_covariance(gain, v)
     return SimpleNamespace(theta=gain @ outputs, std_errors=np.sqrt(cov.diagonal()))
 
 
