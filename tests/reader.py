@@ -21,7 +21,7 @@ _WIDGET = """([name, control]) => {
 }"""
 
 _FOLLOW = """(href) => {
-    window.bodyBefore = document.body;
+    document.body.left = true;
     document.body.appendChild(Object.assign(document.createElement("a"), { href })).click();
 }"""
 
@@ -114,7 +114,7 @@ class Reader:
         if not self.page.url.startswith(self.base) or self.page.url == self.base + address:
             return self.open(address)
         self.page.evaluate(_FOLLOW, self.base + address)
-        self.page.wait_for_function("document.body !== window.bodyBefore")
+        self.page.wait_for_function("document.body && !document.body.left")
 
     def last_request(self):
         return self.page.evaluate("requestsToPython.at(-1)")
