@@ -69,7 +69,7 @@ def assert_left_pages_are_freed(reader):
     for used, use in uses.items():
         reader.wait_until_live()
         use()
-        page.evaluate("window.left = new WeakRef(document.body), 0")
+        page.evaluate("window.left = new WeakRef(document.querySelector('main')), 0")
         reader.turn_to("en/second/")
         # An answer from Python that is still on its way holds the page, rightly.
         for _ in range(20):

@@ -61,6 +61,8 @@ async function turnTo(url, forwards, enliven) {
   html.lang = page.documentElement.lang;
   for (const old of document.head.querySelectorAll(IN_HEAD)) old.remove();
   document.head.append(...page.head.querySelectorAll(IN_HEAD));
+  // BokehJS keeps an element that it put in the first body, and with it all that the body holds.
+  document.body.replaceChildren();
   document.body.replaceWith(page.body);
   arrive();
 
