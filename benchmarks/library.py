@@ -16,6 +16,7 @@ from statsmodels.tsa.statespace.kalman_smoother import KalmanSmoother
 import estim
 from estim import StateSpace
 from estim._checks import Array
+from races import live, nonlinear, regression, timeseries
 from timing import difference, milliseconds, peak_megabytes
 
 Case = tuple[StateSpace, Array]
@@ -118,6 +119,22 @@ def racing(rounds: int) -> None:
         )
 
 
+def rivalling(rounds: int) -> None:
+    """Run the races of everything but the whole-record linear filter."""
+    for race in (r for topic in (live, nonlinear, regression, timeseries) for r in topic.races()):
+        theirs, own = milliseconds([race.theirs, race.ours], rounds)
+        verdict = ""
+        if race.target:
+            verdict = (
+                f"; target {race.target:g}, {'met' if theirs / own >= race.target else 'MISSED'}"
+            )
+        print(
+            f"{race.name}: {own:.1f} ms against {race.peer}'s {theirs:.1f} ms = "
+            f"{theirs / own:.2f} times as fast{verdict}; "
+            f"differs by {difference(race.ours(), race.theirs()):.0e}"
+        )
+
+
 def scaling(rounds: int) -> None:
     for name, make, _, _ in WORK:
         cases = make(1), make(10)
@@ -160,7 +177,7 @@ def recursing(rounds: int) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (racing, scaling, waiting, recursing)}
+    parts = {part.__name__: part for part in (racing, rivalling, scaling, waiting, recursing)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=7, help="of each measurement")
     parser.add_argument("--only", choices=list(parts))

@@ -62,7 +62,9 @@ def check_residuals(script: Script, x_label: Label, scaled: Array, fitted: int =
     test = estim.whiteness_test(scaled, lags, fitted)
     title = T("Their autocorrelation", "残差的自相关")
     y_axis = Axis(T("correlation", "相关系数"), (-1, 1))
-    bars = Plot(T("lag (rows)", "滞后（行）"), y_axis, title=title, height=210, width="half")
+    bars = Plot(
+        T("lag (readings)", "滞后（读数个数）"), y_axis, title=title, height=210, width="half"
+    )
     bars.hline(np.array([-2, 2]) / np.sqrt(present.size), "muted")
     bars.bars(np.arange(1, lags + 1), test.autocorrelation[-lags:], "resid", width=0.6)
     numbers["p"] = Number(T("Whiteness, p-value", "白噪声检验的 p 值"), test.p_value, ".3f")

@@ -43,7 +43,7 @@ def kalman(script: Script, z: str, t: str | None, moves: str) -> Report:
     script.run("smoothed = estim.smooth(filtered)", done=0.9)
     script.run("""
         values, errors = np.array([q, r]), np.full(2, np.nan)
-        estimate, std = smoothed.x[:, 0], np.sqrt(np.abs(smoothed.P[:, 0, 0]))
+        estimate, std = smoothed.x[:, 0], np.sqrt(smoothed.P[:, 0, 0])
         current, innovations = filtered.x[:, 0], filtered.innovation[:, 0]
     """)
     series: dict[str, Label] = {"t": x_label, "z": z, "estimate": _SMOOTHED, "std": STD}
@@ -54,7 +54,7 @@ def kalman(script: Script, z: str, t: str | None, moves: str) -> Report:
     drawing.line(plots[0], times, script["current"], "pred", _FILTERED, width=1.2)
     drawing.curve(plots[0], times, script["estimate"], script["std"], "est", _SMOOTHED)
     if order:
-        script.run("rate, rate_std = smoothed.x[:, 1], np.sqrt(np.abs(smoothed.P[:, 1, 1]))")
+        script.run("rate, rate_std = smoothed.x[:, 1], np.sqrt(smoothed.P[:, 1, 1])")
         rate = T("rate of change", "变化率")
         series |= {"rate": rate, "rate_std": T("its standard error", "变化率的标准误差")}
         plots.append(Plot(x_label, rate, height=200))
