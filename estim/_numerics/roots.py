@@ -4,9 +4,11 @@ There are two factorisations. `root` and `roots` take the eigenvectors of the co
 `cholesky` and `lower_root` are triangular, and differ in what they make of a singular matrix.
 """
 
+from functools import cache
+
 import numpy as np
 
-from estim._checks import EPS, Array
+from estim._checks import EPS, Array, Mask
 from estim._numerics.linalg import deviations, reciprocal, rescaled
 
 
@@ -33,8 +35,16 @@ def roots(P: Array) -> tuple[Array, Array]:
 
 def root_of_sum(A: Array, B: Array) -> Array:
     """Return a lower triangular root of A A' + B B' without forming the sum."""
-    B = np.broadcast_to(B, (*A.shape[:-1], B.shape[-1]))
-    return np.asarray(np.linalg.qr(np.concatenate([A, B], axis=-1).mT, mode="r")).mT
+    both = np.empty((*A.shape[:-1], A.shape[-1] + B.shape[-1]))
+    both[..., : A.shape[-1]], both[..., A.shape[-1] :] = A, B
+    return triangular_root(both)
+
+
+def triangular_root(A: Array) -> Array:
+    """Return a lower triangular root of A A', by an orthogonal transformation of the columns."""
+    # The raw result spares NumPy's own masking, which costs as much as a small factorisation.
+    raw, size = np.linalg.qr(A.mT, mode="raw")[0], min(A.shape[-2:])
+    return np.where(_lower(A.shape[-2], size), raw[..., :size], 0.0)
 
 
 def cholesky(S: Array, lost_pivot: float = np.nan) -> Array:
@@ -62,3 +72,8 @@ def _principal_axes(P: Array, sizes: Array, roundings: int) -> tuple[Array, Arra
     """Return the half-axes of P in units of `sizes`: lengths, zero if round-off, and directions."""
     values, axes = np.linalg.eigh(rescaled(P, reciprocal(sizes)))
     return np.sqrt(np.where(values > roundings * P.shape[-1] * EPS, values, 0.0)), axes
+
+
+@cache
+def _lower(rows: int, columns: int) -> Mask:
+    return np.tri(rows, columns, dtype=bool)

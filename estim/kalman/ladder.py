@@ -9,7 +9,7 @@ from estim._arguments import as_forgetting
 from estim._checks import Array, as_array
 from estim._numerics.linalg import reciprocal, symmetric
 from estim._numerics.precision import announce
-from estim._numerics.roots import root, root_of_sum
+from estim._numerics.roots import root, triangular_root
 from estim.kalman._engine.estimates import hide_covariance
 from estim.kalman._engine.mismatch import error_covariances
 from estim.kalman._engine.record import by_run
@@ -96,7 +96,7 @@ def fit_initial_state(
     whiten = np.linalg.inv(np.linalg.cholesky(assumed)) * seen[:, None]
     gain = _left_inverse(whiten @ H @ Phi) @ whiten
     x0 = np.einsum("kij,kj->i", gain, np.where(seen, z, 0.0) - (H @ c[..., None])[..., 0])
-    L = root_of_sum(np.hstack(list(gain @ root(R))), np.zeros(0))
+    L = triangular_root(np.hstack(list(gain @ root(R))))
     return InitialStateFit(x0, L @ L.T, Phi @ x0 + c, (Phi @ L) @ (Phi @ L).mT)
 
 

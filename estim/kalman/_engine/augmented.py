@@ -178,10 +178,12 @@ def sensitivity(system: System) -> Array:
     effects = np.maximum(H @ np.abs(powers), H)
 
     def felt_through(weights: Array) -> Array:
+        felt = (weights[..., None] * effects).max(axis=(0, 1))
+        if felt.all():
+            return felt
         # A delay can hide a state from every power of two; following all paths finds it.
         soon = weights[min(len(F).bit_length(), _DOUBLINGS)][:, None]
-        paths = visibility(condensed(system.F)[:, 0], (soon * H)[None])
-        return np.maximum((weights[..., None] * effects).max(axis=(0, 1)), paths)
+        return np.maximum(felt, visibility(condensed(system.F)[:, 0], (soon * H)[None]))
 
     felt = felt_through(reciprocal(noise))
     if noise.all():

@@ -6,7 +6,7 @@ import numpy as np
 
 from estim._checks import Array, Mask
 from estim._numerics.linalg import diagonal
-from estim._numerics.roots import root_of_sum
+from estim._numerics.roots import root_of_sum, triangular_root
 from estim.kalman._engine.adjoint import adjoint_smoother
 from estim.kalman._engine.hindsight import Hindsight, Smoothed
 from estim.kalman._engine.links import Link, Rotations
@@ -53,7 +53,7 @@ class RootSmoother:
             L = self._early.sources()
             n, size = L.shape[-2:]
             rows = np.concatenate([L, np.broadcast_to(np.eye(size), (len(L), size, size))], axis=-2)
-            after = np.asarray(np.linalg.qr(rows.mT, mode="r")).mT
+            after = triangular_root(rows)
             self._start, self._collapse = after[:, :n, :n], (after[:, n:, :n], after[:, n:, n:])
 
     @cached_property

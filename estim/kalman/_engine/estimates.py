@@ -1,6 +1,6 @@
 """What a filter reports about some steps, and how the unknown is shown."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -43,6 +43,29 @@ class Estimates:
         covariances = recursion.P[1:], recursion.P_pred, recursion.innovation_covariances()
         return cls(*means, *covariances, recursion.K, *masks, terms.sum(axis=0), recursion.rows)
 
+    def shown(self, used: Mask) -> "Estimates":
+        """Return the estimates with NaN and inf for what is not determined."""
+        masks = now, ahead, unpredictable = (
+            self.undetermined,
+            self.undetermined_pred,
+            self.unpredictable,
+        )
+        if not (ahead.any() or now.any() or unpredictable.any()):
+            return self
+        whole = self.unpacked()
+        return Estimates(
+            hide_mean(self.x, now),
+            hide_mean(self.x_pred, ahead),
+            hide_mean(self.innovation, unpredictable),
+            hide_mean(self.step_loglik, np.asarray((unpredictable & used).any(-1, keepdims=True))),
+            hide_covariance(whole.P, now),
+            hide_covariance(whole.P_pred, ahead),
+            hide_covariance(whole.S, unpredictable),
+            hide_mean(whole.K, now),
+            *masks,
+            self.loglik,
+        )
+
     def then(self, later: "Estimates") -> "Estimates":
         """Return these steps, which have no `rows`, followed by later ones."""
         names = vars(self).keys() - {"loglik", "rows"}
@@ -51,27 +74,10 @@ class Estimates:
         rows = None if later.rows is None else np.concatenate([np.arange(N), N + later.rows])
         return Estimates(**both, loglik=self.loglik + later.loglik, rows=rows)
 
-    def shown(self, used: Mask) -> "Estimates":
-        """Return every step, with NaN and inf for what is not determined."""
-        now, ahead, unpredictable = masks = (
-            self.undetermined,
-            self.undetermined_pred,
-            self.unpredictable,
-        )
+    def unpacked(self) -> "Estimates":
+        """Return the estimates with a row for every step."""
         P, P_pred, S, K = (expanded(M, self.rows) for M in (self.P, self.P_pred, self.S, self.K))
-        copy = self.rows is None
-        return Estimates(
-            hide_mean(self.x, now),
-            hide_mean(self.x_pred, ahead),
-            hide_mean(self.innovation, unpredictable),
-            hide_mean(self.step_loglik, _any(unpredictable & used)),
-            hide_covariance(P, now, copy=copy),
-            hide_covariance(P_pred, ahead, copy=copy),
-            hide_covariance(S, unpredictable, copy=copy),
-            hide_mean(K, now, copy=copy),
-            *masks,
-            self.loglik,
-        )
+        return replace(self, P=P, P_pred=P_pred, S=S, K=K, rows=None)
 
 
 def hide_mean(x: Array, unknown: Mask, *, copy: bool = True) -> Array:
@@ -96,14 +102,6 @@ def hide_covariance(P: Array, unknown: Mask, *, copy: bool = True) -> Array:
 def clear(P: Array, certain: Mask) -> None:
     """Wipe the round-off from the rows and columns of components that have no variance."""
     P[(certain[..., :, None] | certain[..., None, :]) & ~np.isnan(P)] = 0.0
-
-
-def _any(mask: Mask) -> Mask:
-    """Return ``mask.any(-1, keepdims=True)``, quickly if only early steps are marked."""
-    found, steps = np.zeros((*mask.shape[:-1], 1), dtype=bool), _steps_with(mask)
-    if steps is not None:
-        found[steps] = mask[steps].any(axis=-1, keepdims=True)
-    return found
 
 
 def _steps_with(unknown: Mask) -> slice | None:

@@ -18,7 +18,7 @@ import numpy as np
 
 from estim._checks import EPS, Array, Mask
 from estim._numerics.linalg import deviations, diagonal, solve_lower
-from estim._numerics.roots import root, root_of_sum
+from estim._numerics.roots import root, root_of_sum, triangular_root
 from estim.kalman._engine.means import Means
 from estim.kalman._engine.recursion import Recursion
 from estim.kalman._engine.scan import running
@@ -119,7 +119,7 @@ class Rotations:
         rows[..., :m, :] = H @ rows[..., m : m + n, :]
         rows[..., :m, -m:] = R
         rows[..., m + n :, : self._rows] = np.eye(self._rows)
-        return np.asarray(np.linalg.qr(rows.mT, mode="r")).mT
+        return triangular_root(rows)
 
 
 def _turns(new: Array, stored: Array, sizes: Array) -> tuple[Array, Mask]:

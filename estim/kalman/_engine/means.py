@@ -41,9 +41,12 @@ class Means:
         x_pred, innovation, pushed = self.x_pred[steps], self.innovation[steps], condensed(Bu).any()
 
         def step(k: int | slice, x: Array) -> Array:
-            x_pred[k] = x = times(F[k], x) + Bu[k] if pushed else times(F[k], x)
-            innovation[k] = surprise = z[k] - times(H[k], x)
-            return x + times(K[k], surprise)
+            x = times(F[k], x)
+            if pushed:
+                x += Bu[k]
+            x_pred[k] = x
+            x += times(K[k], np.subtract(z[k], times(H[k], x), out=innovation[k]))
+            return x
 
         def closed_loop(k: slice) -> Array:
             move, look, gain = (part(condensed(M), k) for M in (F, H, K))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from estim._checks import Array
-from estim._numerics.roots import root, root_of_sum
+from estim._numerics.roots import root, triangular_root
 from estim.kalman._engine.record import Record
 from estim.kalman._engine.system import mapped
 
@@ -37,13 +37,13 @@ def error_covariances(record: Record, Q: Array, R: Array) -> Array:
             s = np.concatenate([fading * L[:, n:], np.zeros((G, d, n + m))], axis=-1)
             s = turn.mT @ np.concatenate([s, W @ innovation], axis=-2)
             error = e - known.x[k + 1, ..., -d:] @ inverse[k + 1] @ ((T @ inverse[k + 1]).mT @ s)
-            L = root_of_sum(np.concatenate([e, s], axis=-2), np.zeros(0))
+            L = triangular_root(np.concatenate([e, s], axis=-2))
             found[k] = error @ error.mT
         L = error
     if record.ordinary:
         system = record.ordinary.system
         for j, K in enumerate(record.ordinary.expand(record.ordinary.K)):
             k = record.collapse + j
-            L = root_of_sum(step(L, k, system.F[j], system.H[j], K)[0], np.zeros(0))
+            L = triangular_root(step(L, k, system.F[j], system.H[j], K)[0])
             found[k] = L @ L.mT
     return found

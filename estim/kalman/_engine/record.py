@@ -1,7 +1,7 @@
 """The forward pass over a record, kept for smoothers and forecasts to start from."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -39,9 +39,13 @@ class Record:
             rest = self.unobserved.reduced(system, slice(self.collapse, None))
             self.ordinary = Recursion(rest, self._collapsed(), form)
             phases.append(Estimates.of(self.ordinary, self._masks(slice(self.collapse, None))))
-        found = phases[0].then(phases[1]) if len(phases) == 2 else phases[0]
-        self.estimates = found.shown(system.used)
+        shown = [
+            found.shown(system.used[self.steps_of(part)])
+            for part, found in zip(self.recursions, phases, strict=True)
+        ]
+        self.estimates = reduce(Estimates.then, shown).unpacked()
         if redundancy:
+            found = reduce(Estimates.then, phases)
             check_consistency(system, redundancy.identities, found.x, found.x_pred)
             clear(self.estimates.S, redundancy.certain_z)
 

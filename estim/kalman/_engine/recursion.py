@@ -10,10 +10,10 @@ from estim._numerics.linalg import diagonal, solve_lower, symmetric
 from estim._numerics.roots import cholesky
 from estim.kalman._engine.forms import FORMS
 from estim.kalman._engine.means import Means
-from estim.kalman._engine.scan import condensed
+from estim.kalman._engine.scan import condensed, times
 from estim.kalman._engine.schedule import complete
 from estim.kalman._engine.settled import Entry, expanded, without
-from estim.kalman._engine.system import Start, System, mapped
+from estim.kalman._engine.system import Start, System
 from estim.kalman._engine.track import Track
 
 
@@ -34,7 +34,7 @@ class Recursion:
         self.system, self.form_name, self.form = system, form, FORMS[form]
         with np.errstate(all="ignore"):
             track = self._new_track(start)
-            self.steady = complete(track, system.changes())
+            self.steady = complete(track, system.changes(), system.first)
             self.distinct, self.rows = steps, _ = without(self.steady, len(system))
             states = steps if isinstance(steps, slice) else np.concatenate([[0], steps + 1])
             self.carried, self.carried_pred = track.P[states], track.P_pred[steps]
@@ -60,7 +60,13 @@ class Recursion:
 
     def white_innovations(self) -> Array:
         """Return W times the innovation, for every step."""
-        return self.expand(self.whitener) @ self.innovation
+        white, k = np.empty_like(self.innovation), 0
+        for steady in self.steady:
+            W = self.expand(self.whitener, slice(k, steady.start + 1))
+            white[k : steady.start] = W[:-1] @ self.innovation[k : steady.start]
+            white[steady], k = times(W[-1:], self.innovation[steady]), steady.stop
+        white[k:] = self.expand(self.whitener, slice(k, None)) @ self.innovation[k:]
+        return white
 
     def innovation_covariances(self) -> Array:
         """Return S = H P_pred H' + R at the distinct steps, for all components."""
@@ -75,10 +81,14 @@ class Recursion:
             raise ValueError('form="information" needs an invertible R; use form="joseph"')
         # Inflating F P F' is the same as stretching F.
         stretch = np.sqrt(condensed(system.inflation))[:, None, None, None]
-        F = np.broadcast_to(condensed(system.F) * stretch, system.F.shape)
+        F = (
+            system.F
+            if (stretch == 1).all()
+            else np.broadcast_to(condensed(system.F) * stretch, system.F.shape)
+        )
         rooted = self.form_name == "sqrt"
         Q = system.noise_root() if rooted else system.Q
-        R = np.broadcast_to(mapped(form.pack, R), (N, G, m, m))
+        R = np.broadcast_to(form.pack(condensed(R)), (N, G, m, m))
         P, P_pred = np.empty((N + 1, G, n, n)), np.empty((N, G, n, n))
         P[0] = start.root() if rooted else start.P
         return Track(form, F, Q, H, R, P, P_pred, np.empty(R.shape), np.empty((N, G, n, m)))

@@ -11,6 +11,7 @@ import numpy as np
 
 from estim._checks import Array, Mask
 from estim._numerics.linalg import diagonal, reciprocal
+from estim._numerics.roots import triangular_root
 from estim.kalman._engine.scan import running
 from estim.kalman._engine.subspaces import Index
 
@@ -30,7 +31,7 @@ class Rows(NamedTuple):
     def then(self, later: "Rows") -> "Rows":
         """Return these steps followed by later ones."""
         both = np.concatenate([later.fading * self.triangle, later.triangle], axis=-2)
-        triangle = np.asarray(np.linalg.qr(both, mode="r"))[..., : self.terms.shape[-1], :]
+        triangle = triangular_root(both.mT).mT[..., : self.terms.shape[-1], :]
         terms = later.fading**2 * self.terms + later.terms
         return Rows(triangle, terms, self.fading * later.fading)
 
@@ -60,7 +61,7 @@ class Regression:
         rows = np.zeros((N + 1, G, max(m, d), d + w.shape[-1]))
         rows[1:, :, :m] = np.concatenate([E, w], axis=-1)
         if m > d:
-            rows = np.asarray(np.linalg.qr(rows, mode="r"))[..., :d, :]
+            rows = triangular_root(rows.mT).mT[..., :d, :]
         terms = np.concatenate([np.zeros((1, G, d)), terms])[..., None, :]
         found = running(Rows(rows, terms, np.r_[1.0, fading][:, None, None, None]), Rows.then)
 

@@ -22,7 +22,9 @@ Step = Callable[[int | slice, Array], Array]
 # Fewer steps than this, or more numbers in a step, are quicker one by one.
 SHORTEST, _WIDEST = 48, 200
 # Steps solved for at once: enough to hide the cost of a call, few enough to stay in the cache.
-_PIECE = 16384
+_PIECE = 5120
+# Steps that one product takes, where they share their matrix; a power of two.
+_BLOCK = 8
 # The correction may be this share of the solution, both summed over a few neighbouring steps.
 _TRUSTED, _CANCELLED, _NEIGHBOURS = 1e-9, 1e-12, 32
 
@@ -52,7 +54,8 @@ def part(A: Array, steps: slice) -> Array:
 def recur(step: Step, matrices: Callable[[slice], Array], y: Array, act: Action = times) -> None:
     """Fill in y[k + 1] = step(k, y[k]), where `step` is act(matrices(k), y[k]) plus a constant.
 
-    `step` takes a slice of steps too. Its last call for each step is the one that counts.
+    `step` returns a new array, and takes a slice of steps too. Its last call for each step is the
+    one that counts.
     """
     N, (G, n, columns) = len(y) - 1, y.shape[1:]
     for first in range(0, N, _PIECE):
@@ -103,18 +106,17 @@ def running(items: Stacks, join: Callable[[Stacks, Stacks], Stacks]) -> Stacks:
 def _at_once(step: Step, steps: slice, A: Array, start: Array, act: Action) -> Array | None:
     """Return the start and the value after each step, or None if they cannot be trusted."""
     N = steps.stop - steps.start
-    products = [A]
-    for level in range(1, N.bit_length() - 1):
-        below = products[-1]
-        products.append(part(below, np.s_[1::2]) @ part(below, np.s_[: N >> level << 1 : 2]))
+    from_rest = _solver(A, N, act, single=len(A) == 1 and act is times and start[:, 0].size == 1)
     y = np.zeros((N + 1, *start.shape))
     y[0] = start
-    y[1:] = _from_rest(products, step(steps, y[:-1]), act)
-    correction = _from_rest(products, step(steps, y[:-1]) - y[1:], act)
+    y[1:] = from_rest(step(steps, y[:-1]))
+    residual = step(steps, y[:-1])
+    residual -= y[1:]
+    correction = from_rest(residual)
     y[1:] += correction
 
     edges = np.arange(0, N - _NEIGHBOURS + 1, _NEIGHBOURS)
-    size, error = (np.add.reduceat(np.abs(values), edges) for values in (y[1:], correction))
+    size, error = (np.add.reduceat(np.abs(v, out=residual), edges) for v in (y[1:], correction))
     sound = error <= _TRUSTED * size + 1e-300
     if not sound.all():
         # A component that cancels to nothing is measured against the round-off of its terms. Only
@@ -122,6 +124,38 @@ def _at_once(step: Step, steps: slice, A: Array, start: Array, act: Action) -> A
         coupling = np.abs(A) if len(A) == 1 else np.add.reduceat(np.abs(A), edges) / _NEIGHBOURS
         sound |= error <= _CANCELLED * act(coupling, size * sound)
     return y if sound.all() and np.isfinite(size).all() else None
+
+
+def _solver(A: Array, N: int, act: Action, *, single: bool) -> Callable[[Array], Array]:
+    """Return the function that takes b to y after each of N steps, from a start of zero."""
+    if single and N > _BLOCK:
+        return _convolver(A, N)
+    products = [A]
+    for level in range(1, N.bit_length() - 1):
+        below = products[-1]
+        products.append(part(below, np.s_[1::2]) @ part(below, np.s_[: N >> level << 1 : 2]))
+    return lambda b: _from_rest(products, b, act)
+
+
+def _convolver(A: Array, N: int) -> Callable[[Array], Array]:
+    """For one matrix and one run, all blocks of steps are one product with the powers of A."""
+    n, count = A.shape[-1], -(-N // _BLOCK)
+    powers = A[0].mT
+    while len(powers) < _BLOCK:
+        powers = np.concatenate([powers, powers[-1] @ powers])
+    carry = powers.swapaxes(0, 1).reshape(n, -1)
+    row = np.hstack([np.zeros((n, n * (_BLOCK - 1))), np.eye(n), carry])
+    within = np.vstack([row[:, n * j : n * (j + _BLOCK)] for j in reversed(range(_BLOCK))])
+    across = _solver(powers[-1].T[None, None], count, times, single=True)
+
+    def from_rest(b: Array) -> Array:
+        y = np.zeros((count, _BLOCK * n))
+        y.ravel()[: b.size] = b.ravel()
+        y = y @ within
+        y[1:] += across(y[:, None, -n:, None])[:-1, 0, :, 0] @ carry
+        return y.reshape(-1, 1, n, 1)[:N]
+
+    return from_rest
 
 
 def _from_rest(products: list[Array], b: Array, act: Action) -> Array:

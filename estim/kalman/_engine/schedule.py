@@ -20,15 +20,16 @@ _STRETCH = 1000
 _SMALL = 256
 
 
-def complete(track: Track, changes: Mask) -> list[slice]:
+def complete(track: Track, changes: Mask, first: int) -> list[slice]:
     """Run the recursion to its end, or to a step that fails and leaves NaN.
 
     `changes[k]` says if step k + 1 has another model or other gaps than step k. Return the
-    stretches that repeat the step before them; those are not filled in.
+    stretches that repeat the step before them; those are not filled in. The record has had
+    `first` steps before these.
     """
     N, _, n, _ = track.K.shape
     # The first steps after a vague start are the ill-conditioned ones.
-    start = N if N < SHORTEST else min(n, 8)
+    start = N if N < SHORTEST else max(min(n, 8) - first, 0)
     if not _plain(track, 0, start):
         return []
     held = []

@@ -41,7 +41,7 @@ class System:
         """Return the system for measurements (runs, N, m) and B u (1 or runs, N, n)."""
         seen = ~np.isnan(z)
         F, H, Q, R = (M[:, None] for M in unrolled(model, z.shape[1]))
-        z, Bu = (as_columns(values, G) for values in (np.where(seen, z, 0.0), Bu))
+        z, Bu = as_columns(z if seen.all() else np.where(seen, z, 0.0), G), as_columns(Bu, G)
         inflation = np.broadcast_to(1 / forgetting, len(z))
         return cls(model, F, H, Q, R, seen[:G].swapaxes(0, 1), z, Bu, inflation)
 
@@ -90,7 +90,9 @@ class Start:
 
     def root(self) -> Array:
         """Return a root of P."""
-        return mapped(root, self.P) if self.L is None else self.L
+        if self.L is not None:
+            return self.L
+        return mapped(root, self.P) if self.P.any() else self.P
 
 
 def as_problem(
@@ -103,9 +105,9 @@ def as_problem(
 ) -> tuple[System, Start, int | None]:
     """Check a filter's arguments. Return the number of runs too, or None if z has no such axis."""
     z, Bu, many = as_record(model, z, u)
-    runs, n, gaps = len(z), model.n_states, np.isnan(z)
+    runs, n = len(z), model.n_states
     x, P, diffuse = as_prior(x0, P0, n, runs if many else None)
-    G = 1 if runs == 1 or (gaps == gaps[0]).all() else runs
+    G = 1 if runs == 1 or (np.isnan(z) == np.isnan(z[0])).all() else runs
     x = np.broadcast_to(as_columns((x * ~diffuse)[:, None], G)[0], (G, n, runs // G))
     start = Start(x, np.broadcast_to(P, (G, n, n)), (Subspace.of_states(diffuse),) * G)
     return System.of(model, z, Bu, G, forgetting), start, runs if many else None

@@ -201,9 +201,14 @@ def test_a_wrong_proposal_is_not_believed(monkeypatch, plain_steps):
 
 
 def test_a_wrong_scan_is_not_believed(monkeypatch):
-    from_rest = scan._from_rest
-    monkeypatch.setattr(scan, "_from_rest", lambda *given: from_rest(*given) * 1.001)
+    solver = scan._solver
+
+    def wrong(*given, **options):
+        return lambda b: solver(*given, **options)(b) * 1.001
+
+    monkeypatch.setattr(scan, "_solver", wrong)
     check_filter(HARD["slow"], noise(HARD["slow"], 300))
+    check_filter(HARD["unstable"], noise(HARD["unstable"], 700))
 
 
 def test_short_records_keep_the_round_off_of_each_form(plain_steps):
