@@ -20,6 +20,15 @@ def deviations(P: Array) -> Array:
     return np.sqrt(np.maximum(diagonal(P), 0.0))
 
 
+def nonnegative(P: Array) -> Array:
+    """Return P with zeros for each variance that a rounding took below zero, and its covariances.
+
+    This is for a P of one subtraction, whose error cannot exceed the rounding of its terms.
+    """
+    known = diagonal(P) < 0
+    return np.where(known[..., :, None] | known[..., None, :], 0.0, P)
+
+
 def reciprocal(scale: Array) -> Array:
     """Return 1 / scale, and zero where the scale is zero."""
     return np.divide(1.0, scale, out=np.zeros(scale.shape), where=scale > 0)

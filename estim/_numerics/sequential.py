@@ -30,6 +30,7 @@ class Uncertainty(NamedTuple):
     far. `noise` is a part of P that is surely there, and `lost` tells that P is not trusted.
     `calm` tells that round-off is far too small to matter, in every direction. `constrained` tells
     that an exact measurement has been taken, after which a variance may rightly dwindle to zero.
+    `fed` is how much of `noise` came through gains, as a share of their innovations' variances.
     """
 
     carried: Array
@@ -38,6 +39,7 @@ class Uncertainty(NamedTuple):
     lost: bool = False
     calm: bool = False
     constrained: bool = False
+    fed: float = 1.0
 
 
 class Constraint(NamedTuple):
@@ -46,6 +48,11 @@ class Constraint(NamedTuple):
     component: int
     row: Array
     slack: float
+
+    def miss(self, innovation: Array, sizes: Array) -> float:
+        """Return by how much an innovation breaks the constraint; zero if only by round-off."""
+        miss = float(self.row @ innovation)
+        return miss if abs(miss) > self.slack + np.abs(self.row) @ sizes * _CANCELLED else 0.0
 
 
 class Correction(NamedTuple):
@@ -144,10 +151,9 @@ def predict(form: Joseph, before: Uncertainty, F: Array, Q: Array, Q_root: Array
     least = F @ _rounded(form, before.least, before.carried) @ F.T
     noise = F @ before.noise @ F.T
     terms = np.abs(F) @ deviations(before.noise)
-    uncertain = (Q.diagonal() > 0) | _is_real(form, noise.diagonal(), terms, least.diagonal())
-    after = Uncertainty(
-        form.moved(before.carried, F, Q_root), least, Q, constrained=before.constrained
-    )
+    inherited = _is_real(form, noise.diagonal(), terms, before.fed * least.diagonal())
+    carried, uncertain = form.moved(before.carried, F, Q_root), (Q.diagonal() > 0) | inherited
+    after = Uncertainty(carried, least, Q, constrained=before.constrained, fed=0.0)
     return _judged(form, after, uncertain)
 
 
@@ -158,6 +164,7 @@ def correct(form: Joseph, before: Uncertainty, H: Array, R: Array) -> Correction
     carried, least, noise = before[:3]
     terms, K, unit = deviations(noise), np.zeros((n, m)), np.eye(n)
     W, constant, constraints, lost = np.zeros((m, m)), 0.0, [], False
+    fed = before.fed
     for j, (h, var) in enumerate(zip(rows, variances.tolist(), strict=True)):
         sizes = np.diag(_sizes(form, carried))
         least = _rounded(form, least, carried)
@@ -167,12 +174,12 @@ def correct(form: Joseph, before: Uncertainty, H: Array, R: Array) -> Correction
         if var == 0 and hPh <= _MARGIN * form.share * least_s:
             noises = np.array([h @ noise @ h, row @ R @ row])
             sources = np.array([np.abs(h) @ terms, np.abs(row) @ deviations(R)])
-            lost |= bool(_is_real(form, noises, sources, np.array(least_s)).any())
+            lost |= bool(_is_real(form, noises, sources, np.array(fed * least_s)).any())
             constraints.append(Constraint(j, row, 8 * sqrt(_MARGIN * form.share * least_s)))
             continue
         s = abs(float(hPh)) + var
         lost |= s < least_s
-        k = Ph / s
+        k, fed = Ph / s, max(fed, min((abs(float(h @ noise @ h)) + var) / s, 1.0))
         A, G = unit - k[:, None] * h, k[:, None] * sqrt(var)
         carried, share = form.corrected(carried, h, k, G)
         noise = A @ noise @ A.T + G @ G.T
@@ -186,9 +193,10 @@ def correct(form: Joseph, before: Uncertainty, H: Array, R: Array) -> Correction
     uncertain = form.variances(before.carried) > 0
     if constrained := before.constrained or bool(exact.any()):
         measured = (K @ R @ K.T).diagonal(), np.abs(K) @ deviations(R)
-        uncertain = _is_real(form, noise.diagonal(), terms, least.diagonal())
-        uncertain |= _is_real(form, *measured, least.diagonal())
-    after = _judged(form, Uncertainty(carried, least, noise, lost, False, constrained), uncertain)
+        uncertain = _is_real(form, noise.diagonal(), terms, fed * least.diagonal())
+        uncertain |= _is_real(form, *measured, fed * least.diagonal())
+    after = Uncertainty(carried, least, noise, lost, False, constrained, fed)
+    after = _judged(form, after, uncertain)
     if exact.any():  # Remove the round-off that would otherwise pile up across the constraints.
         G = _nearest(rows[exact], np.sqrt(_sizes(form, after.carried)))
         carried = form.moved(after.carried, unit - G @ rows[exact], np.zeros((n, 1)))
@@ -200,14 +208,23 @@ def check_constraints(
     constraints: tuple[Constraint, ...], innovation: Array, sizes: Array, seen: Mask
 ) -> None:
     """Refuse an innovation that cannot be; `sizes` are the terms of which it is the difference."""
-    for component, row, slack in constraints:
-        miss = float(row @ innovation)
-        if abs(miss) > slack + np.abs(row) @ sizes * _CANCELLED:
+    for constraint in constraints:
+        if miss := constraint.miss(innovation, sizes):
+            component = constraint.component
             raise ValueError(
                 f"z[{np.flatnonzero(seen)[component]}] contradicts what is known exactly, by "
                 f"{miss:.3g}: S is singular, since neither R nor P gives it any variance. Mend "
                 "the reading, or give it a variance in R"
             )
+
+
+def nis_in_turn(x: Array, P: Array, z: Array, H: Array, R: Array) -> tuple[float, int]:
+    """Return nu' S^-1 nu and the rank of S, without forming S; inf if z breaks a constraint."""
+    form, innovation, sizes = FORMS["joseph"], z - H @ x, innovation_terms(z, H, x)
+    correction = correct(form, fresh(form, P), H, R)
+    broken = any(constraint.miss(innovation, sizes) for constraint in correction.constraints)
+    white = correction.W @ innovation
+    return np.inf if broken else float(white @ white), len(z) - len(correction.constraints)
 
 
 def innovation_terms(z: Array, H: Array, x: Array) -> Array:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_array, as_covariance, as_square
+from estim._numerics.roots import root
 from estim.batch._guards import SINGULAR, invert, solve
 
 
@@ -189,8 +190,17 @@ def covariance_form(P: ArrayLike, H: ArrayLike, R: ArrayLike) -> Array:
     H = as_array("H", H, (None, len(P)))
     R = as_covariance("R", R, (len(H), len(H)))
     S = H @ P @ H.T + R
-    P = P - P @ H.T @ solve("HPH' + R", S, H @ P)
-    return (P + P.T) / 2
+    K = solve("HPH' + R", S, H @ P).T
+    P_plus = P - K @ H @ P
+    if (np.diag(P_plus) < 1e-6 * np.diag(P)).any():  # The subtraction has cost six digits or more.
+        return _as_sum_of_squares(P, H, R, K)
+    return (P_plus + P_plus.T) / 2
+
+
+def _as_sum_of_squares(P: Array, H: Array, R: Array, K: Array) -> Array:
+    """Return P - KHP in Joseph's form, (I - KH) P (I - KH)' + K R K', by way of square roots."""
+    L = np.hstack([(np.eye(len(P)) - K @ H) @ root(P), K @ root(R)])
+    return L @ L.T
 
 
 def _as_update(

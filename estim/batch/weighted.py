@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_array
+from estim._numerics.linalg import nonnegative
 from estim.batch._guards import as_full_rank, as_runs, as_weights, solve
 
 
@@ -81,7 +82,7 @@ def weighted_error_covariance(H: ArrayLike, W: ArrayLike, R: ArrayLike) -> Array
     """
     K = weighted_gain(H, W)  # (H'WH)^-1 H'W
     P = _times(K, as_weights("R", R, K.shape[1])) @ K.T
-    return (P + P.T) / 2
+    return nonnegative((P + P.T) / 2)
 
 
 def whiten(H: ArrayLike, z: ArrayLike, R: ArrayLike) -> tuple[Array, Array]:

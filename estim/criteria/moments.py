@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_array, as_covariance
+from estim._numerics.linalg import nonnegative
 from estim._numerics.roots import roots
 from estim.criteria._model import as_matrix
 
@@ -39,7 +40,7 @@ def best_linear(
     _, M = roots(Pzz)  # M M' inverts Pzz
     C = Pxz @ M
     K = C @ M.T
-    return LinearEstimator(K, mean_x - K @ mean_z, Pxx - C @ C.T)
+    return LinearEstimator(K, mean_x - K @ mean_z, nonnegative(Pxx - C @ C.T))
 
 
 def linear_minimum_variance(

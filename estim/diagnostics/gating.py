@@ -6,6 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, Mask, as_count
+from estim._numerics.sequential import nis_in_turn
+from estim._numerics.small import is_mild
 from estim._shapes import shapes
 from estim.diagnostics.chi_square import as_level, chi_square_quantile
 from estim.diagnostics.result import FilterRun
@@ -44,7 +46,7 @@ def gated_update(
     Parameters
     ----------
     x, P, z, H, R
-        As for `kalman_update`.
+        As for `kalman_update`. A measurement that contradicts what is known exactly is refused.
     level : float
         The share of sound measurements that a right filter accepts.
 
@@ -58,10 +60,13 @@ def gated_update(
     (array([0.]), array([[1.]]), True)
     """
     seen = ~np.isnan(z)
-    gate = chi_square_quantile(as_level("level", level), max(int(seen.sum()), 1))
-    nu = (z - H @ x)[seen]
-    S = (H @ P @ H.T + R)[seen][:, seen]
-    if nu @ np.linalg.solve(S, nu) > gate:
+    z, H, R = z[seen], H[seen], R[seen][:, seen]
+    if is_mild(P, H, R):
+        nu, S = z - H @ x, H @ P @ H.T + R
+        nis, dof = float(nu @ np.linalg.solve(S, nu)), len(nu)
+    else:  # a nearly exact measurement, whose S may be singular
+        nis, dof = nis_in_turn(x, P, z, H, R)
+    if nis > chi_square_quantile(as_level("level", level), max(dof, 1)):
         return x.copy(), P.copy(), True
     return *kalman_update(x, P, z, H, R), False
 

@@ -141,13 +141,16 @@ def limited_memory_filter(
 
     starts = np.arange(memory, N - memory, memory)
     if len(starts):
-        windows = np.minimum(starts[:, None] + np.arange(2 * memory), N - 1)
+        windows = starts[:, None] + np.arange(2 * memory)
+        beyond = (0, 0), (0, memory), (0, 0)  # The last window may end in a gap after the record.
+        z, drive = np.pad(z, beyond, constant_values=np.nan), np.pad(drive, beyond)
         # A constant model treats every window alike, so they can be filtered as runs.
         for steps in windows[:, None] if model.n_steps else windows[None]:
             readings, pushes = (
                 a[:, steps].reshape(-1, 2 * memory, a.shape[-1]) for a in (z, drive)
             )
-            fresh, said = careful_filter(_part(model, steps[0]), readings, u=pushes)
+            part = _part(model, np.minimum(steps[0], N - 1))
+            fresh, said = careful_filter(part, readings, u=pushes)
             complaint = complaint or (said and f"in one block of the memory, {said}")
             for name in FIELDS:
                 late = getattr(fresh, name)[:, memory:]

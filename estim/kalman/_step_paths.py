@@ -1,14 +1,16 @@
-"""Other ways through `kalman_predict` and `kalman_update`: a quick one, and a careful one."""
+"""Other ways through the plain steps: quick ones, and careful ones."""
 
 from collections.abc import Callable
 from functools import wraps
 from math import isnan
 from typing import Any, TypeVar, cast
 
+import numpy as np
+
 from estim._checks import Array, Mask, as_covariance
 from estim._numerics import sequential
 from estim._numerics.precision import warn
-from estim._numerics.small import Recent, is_mild, joseph
+from estim._numerics.small import Recent, is_mild, joseph, whitener
 
 Step = TypeVar("Step", bound=Callable[..., tuple[Array, Array]])
 
@@ -63,3 +65,20 @@ def update_in_turn(
             'precise beside the prediction: filter from the start by LiveFilter with form="sqrt"'
         )
     return x + correction.K @ innovation, form.unpack(correction.after.carried)
+
+
+def is_degenerate(S: Array, P: Array, H: Array, R: Array) -> bool:
+    """Tell whether some combination of the innovations is all but lost in the terms of S."""
+    terms = (H * H) @ P.diagonal() + R.diagonal()
+    return whitener(S - 1e-10 * np.diag(terms)) is None
+
+
+def update_with_noise(
+    x: Array, P: Array, z: Array, H: Array, R: Array, M: Array, seen: Mask
+) -> tuple[Array, Array]:
+    """Update by z = H x + v as an exact measurement of x and v, whose cross-covariance is M."""
+    m, n = H.shape
+    mean, cov = np.append(x, np.zeros(m)), np.block([[P, M], [M.T, R]])
+    cov = as_covariance("[[P, M], [M', R]]", cov)
+    mean, cov = update_in_turn(mean, cov, z, np.hstack([H, np.eye(m)]), np.zeros((m, m)), seen)
+    return mean[:n], cov[:n, :n]

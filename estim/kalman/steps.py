@@ -12,7 +12,14 @@ from estim._checks import Array, Matrix
 from estim._numerics.linalg import regress
 from estim._numerics.small import is_mild
 from estim._shapes import shapes
-from estim.kalman._step_paths import fast_path, quick_predict, quick_update, update_in_turn
+from estim.kalman._step_paths import (
+    fast_path,
+    is_degenerate,
+    quick_predict,
+    quick_update,
+    update_in_turn,
+    update_with_noise,
+)
 from estim.recursive.updates import joseph_update, prior_gain
 
 
@@ -162,6 +169,8 @@ def correlated_update(
     seen = ~np.isnan(z)
     z, H, R, M = z[seen], H[seen], R[seen][:, seen], M[:, seen]
     S = H @ P @ H.T + H @ M + M.T @ H.T + R
+    if is_degenerate(S, P, H, R):  # S is singular, or nearly so
+        return update_with_noise(x, P, z, H, R, M, seen)
     K = np.linalg.solve(S, H @ P + M.T).T
     return x + K @ (z - H @ x), P - K @ S @ K.T
 
@@ -272,5 +281,5 @@ def fixed_point_step(
     seen = ~np.isnan(innovation)
     innovation, S, K, H = innovation[seen], S[seen][:, seen], K[:, seen], H[seen]
     Sigma = Sigma @ F.T
-    L = np.linalg.solve(S, H @ Sigma.T).T
+    L = regress(Sigma @ H.T, S)  # Sigma H' S^-1
     return x + L @ innovation, P - L @ S @ L.T, Sigma - Sigma @ H.T @ K.T

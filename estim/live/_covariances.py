@@ -32,7 +32,7 @@ class Covariances:
             least = F.dot(before.least + self._rounding * P).dot(F.T)
             P = F.dot(P).dot(F.T) + Q
         if self._quick and _is_trusted(P, least):
-            after = Uncertainty(P, least, Q, False, False, before.constrained)
+            after = Uncertainty(P, least, Q, constrained=before.constrained, fed=0.0)
         else:
             after = sequential.predict(self.form, before, F, Q, _root(key[2], len(Q)))
         return self._predictions.keep(key, after, P)

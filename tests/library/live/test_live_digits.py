@@ -225,3 +225,17 @@ def test_a_root_follows_a_precise_sensor_beside_a_direction_that_is_never_seen()
     right = exact_filter(model, z, [0, 0], 2.0**16 * np.eye(2))
     assert_allclose(x, right[0], atol=1e-2)  # of a deviation above 100
     assert_allclose(P, right[1], rtol=1e-6)
+
+
+@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("power", [-70, -84, -96, -120])
+def test_a_faint_noise_under_an_exact_sensor_is_not_taken_for_a_constraint(form, power):
+    model = estim.StateSpace(np.eye(2), [[1, 1]], 2.0**power * np.eye(2), 0)
+    z = 2.0 ** (power / 2) * np.array([1, -1, 2, 0])
+    with warnings.catch_warnings(record=True, action="always") as said:
+        loglik = run(estim.LiveFilter(model, [0, 0], 1.0, form=form), z)[2]
+    right = exact_filter(model, z, [0, 0], np.eye(2))[2]
+    assert said or np.allclose(loglik, right, atol=0.01)
+    near = 2.0**power * np.eye(2)  # the advice: a smaller P0
+    loglik = run(estim.LiveFilter(model, [0, 0], near, form=form), z)[2]
+    assert_allclose(loglik, exact_filter(model, z, [0, 0], near)[2])
