@@ -17,6 +17,7 @@ from estim.nonlinear._sqrt import RootCorrection, correct_root
 CARRIED, FACTORED = 1e-11, 3e-7
 
 _AGREE = 1e-10  # the share of its terms by which an exact measurement may miss its prediction
+_SHARED = 1e-13  # the share of a noise that round-off leaves where two sensors' noises cancel
 
 
 def has_constraints(R_root: Array) -> bool:
@@ -37,7 +38,7 @@ def correct_exactly(
     """Correct the prediction x by measurements of which some have no noise."""
     P = L @ L.mT
     H = h.linearise(x, P)[1]
-    floor = _floor(H, fit.y, x, P, share)
+    floor = _floor(H, fit.y, x, P, share) + _SHARED * lengths(R_root)
     allowed = 8 * floor + _AGREE * (np.abs(fit.y) + spread(H, np.abs(x)))
     noise = R_root * seen[..., None]
     exact, constraints = _dependent(noise, 1e-8 * lengths(noise), np.array(True))

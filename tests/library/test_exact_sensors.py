@@ -75,3 +75,14 @@ def test_limited_memory_of_a_record_that_ends_within_a_block(count):
     line = estim.StateSpace([[1, 1], [0, 1]], [[1, 0]], np.zeros((2, 2)), 0)
     x = estim.limited_memory_filter(line, 2.0 * np.arange(count), memory=3).x
     assert_allclose(x[-1], [2 * count - 2, 2])
+
+
+@pytest.mark.parametrize("form", ["joseph", "sqrt"])
+@pytest.mark.parametrize("method", [estim.extended_filter, estim.unscented_filter])
+def test_two_sensors_of_one_noise_where_h_is_flat(method, form):
+    gains, noise = np.array([0.25, -0.75]), np.array([-0.6, 1.1, 0.3])
+    flat = estim.NonlinearModel(np.positive, lambda x: np.zeros(2), 1, np.outer(gains, gains))
+    run = method(flat, np.outer(noise, gains), 0, 1, form=form)
+    assert_allclose(run.x, 0, atol=1e-12)
+    assert_allclose(run.P.ravel(), [2, 3, 4])
+    assert_allclose(run.step_loglik, -(noise**2 + np.log(2 * np.pi / 16)) / 2)
