@@ -83,6 +83,7 @@ def test_pages_that_are_run_again_have_the_same_bytes(copy, tmp_path, monkeypatc
     pipeline.build(copy.folder, tmp_path / "cached")
     monkeypatch.setattr(interpreter, "runtime", lambda store: runtime(cache()))
     pipeline.build(copy.folder, tmp_path / "anew", cached=False)
+    assert '"defs"' not in (tmp_path / "anew/en/first/index.html").read_text("utf-8")
     assert digest_folder(tmp_path / "cached") == digest_folder(tmp_path / "anew")
 
 

@@ -48,13 +48,19 @@ def run_live(edition: Edition, python: Interpreter, problems: Problems) -> Outpu
                 problems.add(Place(package(folder) / Path(file), int(line)), str(error))
     place = f"{edition.page.slug} {edition.lang}"
     return {
-        block: _with_steady_ids(answer, f"{place} {index}")
+        block: _steady(answer, f"{place} {index}")
         for index, (block, answer) in enumerate(outputs.items())
     }
 
 
-def _with_steady_ids(answer: dict[str, Any], place: str) -> dict[str, Any]:
-    """Number Bokeh's models, whose random ids would give a page other bytes in each build."""
+def _steady(answer: dict[str, Any], place: str) -> dict[str, Any]:
+    """Take out what would give a page other bytes in each build.
+
+    Bokeh's ids are random. Its ``defs`` list those of Panel's classes that earlier jobs happened to
+    import, and no frame uses any.
+    """
+    for frame in (answer, answer.get("figure") or {}):
+        frame.get("document", {}).pop("defs", None)
     text, prefix = json.dumps(answer), f"m{digest(place)[:8]}"
     found = dict.fromkeys(re.findall(f'"id": ({_UUID})', text))
     steady = {random: f'"{prefix}-{number}"' for number, random in enumerate(found)}
