@@ -74,6 +74,9 @@ def _second_derivatives(g: Map, x: Array, scale: Array, first: Array, found: _Sl
         both, across = moves[:, None] + moves, moves[:, None] - moves
         y = g(x + np.stack([both, -both, across, -across]))
         bend = np.moveaxis(g.wrap(y[0] - y[2]) + g.wrap(y[1] - y[3]), (0, 1), (-2, -1))
+        noise = found.noise + EPS * np.abs(y).max(axis=(0, 1, 2))
+        faint = np.minimum(4 * noise, _BLUR * found.rise)  # Such a bend is round-off.
+        bend[np.abs(bend) <= _over(faint, bend.ndim)] = 0.0
         return bend / (4 * step[..., None, :, None] * step[..., None, None, :])
 
     enough = np.maximum(first, np.sqrt(_blur(found)) * 5 * found.step)

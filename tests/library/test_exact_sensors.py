@@ -86,3 +86,14 @@ def test_two_sensors_of_one_noise_where_h_is_flat(method, form):
     assert_allclose(run.x, 0, atol=1e-12)
     assert_allclose(run.P.ravel(), [2, 3, 4])
     assert_allclose(run.step_loglik, -(noise**2 + np.log(2 * np.pi / 16)) / 2)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_second_order_filter_finds_no_curvature_in_round_off(seed):
+    rng = np.random.default_rng(seed)
+    F, H = np.eye(3) + np.triu(rng.normal(size=(3, 3)), 1), rng.normal(size=(2, 3))
+    linear = estim.StateSpace(F, H, 0 * F, np.diag([0, 1]))
+    model = estim.NonlinearModel(F.dot, H.dot, linear.Q, linear.R)
+    z, x0 = estim.simulate(linear, 6, seed=seed, P0=1.0).z, np.ones(3)
+    right = estim.kalman_filter(linear, z, x0, 1.0).step_loglik
+    assert_allclose(estim.second_order_filter(model, z, x0, 1.0).step_loglik, right, atol=1e-5)
