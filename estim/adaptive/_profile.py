@@ -45,6 +45,10 @@ class Profile:
         self._diffuse = as_prior(x0, P0, model.n_states, runs)[2].all()
         if np.isnan(z).all():
             raise ValueError("z must hold at least one measurement, but all are missing")
+        if np.nanmax(np.abs(z)) > 1e150:
+            raise ValueError(
+                "z must stay below 1e150, so that its square exists; make a wild value NaN"
+            )
         if not (model.Q.any() or model.R.any()):
             raise ValueError("model must have a Q or an R to scale, but both are zero")
         self.model, self._z, self._start, self._u = model, z, (x0, P0), u

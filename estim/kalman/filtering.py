@@ -176,11 +176,12 @@ def kalman_forecast(
     model = own if model is None else as_model(model)
     if model.n_states != own.n_states:
         raise ValueError(f"model must have {own.n_states} states, got {model.n_states}")
-    start = redone_if_spoilt(past).start_at(len(past))
+    past = redone_if_spoilt(past)
+    announce(complaint(past))
+    start = past.start_at(len(past))
     gaps = np.full((runs or 1, steps, model.n_measurements), np.nan)
     system = System.of(model, gaps, as_drive(model, u, steps, runs), len(start.P))
-    record, said = soundest(system, start)
-    announce(said)
+    record, _ = soundest(system, start)
     ahead, Du = record.estimates, as_columns(as_feedthrough(model, u, steps, runs), len(start.P))
     return KalmanForecast(
         x=means_by_run(ahead.x_pred, runs),

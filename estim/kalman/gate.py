@@ -12,16 +12,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, Mask
-from estim._numerics.linalg import diagonal, regress
+from estim._numerics.linalg import deviations, diagonal, regress
 from estim._numerics.precision import announce
+from estim.kalman._engine.constraints import CONSISTENT, has_exact_sensors
 from estim.kalman._engine.estimates import Estimates
 from estim.kalman._engine.system import System, as_problem
 from estim.kalman._engine.verdict import soundest
 from estim.kalman.inputs import as_one_run
 from estim.kalman.model import StateSpace
 
-# The least number of steps for which decisions are guessed at once.
-_AHEAD = 256
+# The least number of steps for which decisions are guessed at once, and the first number.
+_AHEAD, _FIRST = 16, 256
 
 
 class Gated(NamedTuple):
@@ -51,21 +52,19 @@ def run_gate(
     N = len(system)
     rejected, reopened, factor = np.zeros(N, bool), np.zeros(N, bool), np.ones(N)
     refusals = np.zeros(N + 1, dtype=int)
-    begin, start, final, ahead = 0, origin, 0, _AHEAD
+    begin, start, final, ahead = 0, origin, 0, _FIRST
     while final < N:
         steps = slice(begin, min(final + ahead, N))
         record = soundest(_gated(system[steps], rejected[steps], factor[steps]), start)[0]
         distance, count, blame = _tests(system[steps], record.estimates, factor[steps])
-        outside, before = (
-            distance > thresholds[count],
-            (rejected[steps].copy(), factor[steps].copy()),
-        )
+        before = rejected[steps].copy(), factor[steps].copy()
         for k in range(final, steps.stop):
-            out, patient = outside[k - begin], patience is None or refusals[k] < patience
-            rejected[k], reopened[k] = out and patient, out and not patient
-            factor[k] = blame[k - begin] if reopened[k] else 1.0
+            outside, needed = distance[k - begin] > thresholds[count[k - begin]], blame[k - begin]
+            impatient = patience is not None and refusals[k] >= patience and needed < np.inf
+            rejected[k], reopened[k] = outside and not impatient, outside and impatient
+            factor[k] = needed if reopened[k] else 1.0
             refusals[k + 1] = (
-                refusals[k] + 1 if rejected[k] else refusals[k] * (not count[k - begin])
+                refusals[k] + 1 if rejected[k] else 0 if count[k - begin] else refusals[k]
             )
         changed = np.flatnonzero((rejected[steps] != before[0]) | (factor[steps] != before[1]))
         valid = int(changed[0]) if changed.size else len(record)
@@ -87,7 +86,7 @@ def run_gate(
 
 def _gated(system: System, rejected: Mask, factor: Array) -> System:
     """Return the system without the refused steps, and with each P_pred multiplied by `factor`."""
-    system = replace(system, used=system.used & ~rejected[:, None, None])
+    system = replace(system, gated=True, used=system.used & ~rejected[:, None, None])
     if (factor == 1).all():
         return system
     return replace(system, Q=system.Q * factor[:, None, None, None], inflation=factor)
@@ -110,7 +109,14 @@ def _tests(system: System, found: Estimates, factor: Array) -> tuple[Array, np.n
     )
     nu = np.where(tested, found.innovation[:, 0], 0.0)
     inverse = regress(np.eye(S.shape[-1]), S)
-    distance = (nu.mT @ inverse @ nu)[:, 0, 0]
     count, share = (diagonal(inverse @ M).sum(axis=-1) for M in (S, S - R))
-    blame = np.maximum(np.divide(distance, share, out=np.ones_like(share), where=share > 0), 1.0)
+    with np.errstate(all="ignore"):
+        distance = np.nan_to_num((nu.mT @ inverse @ nu)[:, 0, 0], nan=np.inf, posinf=np.inf)
+        if has_exact_sensors(system):
+            x = np.abs(np.nan_to_num(found.x_pred[:, 0]))
+            sizes = system.z_terms()[:, 0] + np.abs(system.H[:, 0]) @ x + deviations(S)[..., None]
+            impossible = np.abs(nu - S @ inverse @ nu) > CONSISTENT * sizes
+            distance[impossible.any(axis=(1, 2))] = np.inf
+        blame = np.maximum(np.where((share > 0) | np.isinf(distance), distance / share, 1.0), 1.0)
+    count = np.maximum(count, np.isinf(distance))
     return distance, count.round().astype(int).clip(0, S.shape[-1]), blame

@@ -30,7 +30,7 @@ from estim.kalman._engine.recursion import Recursion
 from estim.kalman._engine.regression import Moments, Regression
 from estim.kalman._engine.scan import condensed
 from estim.kalman._engine.system import Start, System
-from estim.kalman._engine.unobserved import Unobserved, orthonormal
+from estim.kalman._engine.unobserved import Unobserved, log_volume_of
 
 # The most by which P may exceed P*, in any direction, where the start is collapsed.
 _COLLAPSE = 1e4
@@ -138,7 +138,7 @@ class Augmented:
             J, (_, sizes, Vt) = self._unobserved.coordinates(g), np.linalg.svd(T[g])
             fixed = ~self.regression.open[-1, g].any(axis=0)
             rows = (Vt[fixed] * scale[g])[:, : len(J)] @ J
-            logs[g] = np.log(sizes[fixed]).sum() + orthonormal(rows)[0]
+            logs[g] = np.log(sizes[fixed]).sum() + log_volume_of(rows)
         return logs
 
 

@@ -14,6 +14,7 @@ import numpy as np
 
 from estim._checks import Array, Mask
 from estim._numerics.linalg import deviations, diagonal, spread
+from estim.kalman._engine.estimates import Estimates
 from estim.kalman._engine.scan import condensed
 from estim.kalman._engine.subspaces import Geometry, Subspace, partition
 from estim.kalman._engine.system import Start, System
@@ -21,7 +22,7 @@ from estim.kalman._engine.system import Start, System
 # A noise that the others explain but for this share of its variance has none of its own.
 _EXPLAINED = 1e-13
 # Data keep to a constraint if they do so to this share of their size, which six digits achieve.
-_CONSISTENT = 1e-5
+CONSISTENT, _DUST = 1e-5, 1e-12
 
 
 class Exactness(NamedTuple):
@@ -80,11 +81,14 @@ def redundancy_of(system: System, start: Start) -> Redundancy | None:
     return Redundancy(identities, certain)
 
 
-def check_consistency(system: System, identities: Array, x: Array, x_pred: Array) -> None:
+def check_consistency(system: System, identities: Array, found: Estimates) -> None:
     """Raise if a component that was left out contradicts the estimates."""
-    misfit = np.abs(identities @ (system.z - system.H @ x))
-    sizes = np.maximum.accumulate(np.abs(system.H) @ (np.abs(x) + np.abs(x_pred)))
-    wrong = np.argwhere(misfit > _CONSISTENT * (np.abs(identities) @ (np.abs(system.z) + sizes)))
+    misfit = np.abs(identities @ (system.z - system.H @ found.x))
+    terms = np.abs(found.x_pred) + np.abs(found.K) @ np.abs(found.innovation)
+    # The round-off in a gain is in proportion to the deviations, however small the gain itself.
+    dust = _DUST * deviations(found.P_pred)[..., None]
+    allowed = np.maximum.accumulate(np.abs(system.H) @ (CONSISTENT * terms + dust))
+    wrong = np.argwhere(misfit > np.abs(identities) @ (CONSISTENT * system.z_terms() + allowed))
     if wrong.size:
         k, _, i, _ = at = tuple(wrong[0])
         raise ValueError(

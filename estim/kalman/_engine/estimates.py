@@ -74,6 +74,11 @@ class Estimates:
         rows = None if later.rows is None else np.concatenate([np.arange(N), N + later.rows])
         return Estimates(**both, loglik=self.loglik + later.loglik, rows=rows)
 
+    def until(self, stop: int) -> "Estimates":
+        """Return a view of the first steps, of estimates that have no `rows`."""
+        names = vars(self).keys() - {"loglik", "rows"}
+        return replace(self, **{name: vars(self)[name][:stop] for name in names})
+
     def unpacked(self) -> "Estimates":
         """Return the estimates with a row for every step."""
         P, P_pred, S, K = (expanded(M, self.rows) for M in (self.P, self.P_pred, self.S, self.K))

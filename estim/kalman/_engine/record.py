@@ -44,10 +44,13 @@ class Record:
             for part, found in zip(self.recursions, phases, strict=True)
         ]
         self.estimates = reduce(Estimates.then, shown).unpacked()
+        self._exact = redundancy is not None
         if redundancy:
-            found = reduce(Estimates.then, phases)
-            check_consistency(system, redundancy.identities, found.x, found.x_pred)
             clear(self.estimates.S, redundancy.certain_z)
+        if redundancy and not given.gated:
+            check_consistency(
+                system, redundancy.identities, reduce(Estimates.then, phases).unpacked()
+            )
 
     def __len__(self) -> int:
         return len(self.system)
@@ -89,7 +92,9 @@ class Record:
 
     def can_resume(self, index: int) -> bool:
         """Say whether `start_at(index)` holds all that later measurements need."""
-        return index == 0 or (self.ordinary is not None and index >= self.collapse)
+        ordinary = self.ordinary is not None and index >= self.collapse
+        # A P with round-off in it no longer tells which directions are known exactly.
+        return index == 0 or (ordinary and not self._exact)
 
     def start_at(self, index: int) -> Start:
         """Return the state after `index` steps, with what the data barely fix as unobserved."""

@@ -12,7 +12,7 @@ from estim._checks import Array, Mask
 from estim._numerics.roots import root
 from estim.kalman._engine.scan import condensed
 from estim.kalman._engine.subspaces import Subspace
-from estim.kalman.inputs import as_record
+from estim.kalman.inputs import as_feedthrough, as_record
 from estim.kalman.model import StateSpace, unrolled
 
 
@@ -20,8 +20,9 @@ from estim.kalman.model import StateSpace, unrolled
 class System:
     """The matrices and the data of each step, (steps, 1 or G, ...); slice it to take some steps.
 
-    `z` is zero where a component is not `used`. F P F' is multiplied by `inflation` (steps,).
+    `z` is zero at gaps, and `Du` has been taken from it. F P F' is multiplied by `inflation`.
     `Q_root` is a root of Q, for a caller who has one. `first` is the number of the first step.
+    With `gated`, data that contradict an exact constraint are left for the caller to refuse.
     """
 
     model: StateSpace
@@ -34,7 +35,9 @@ class System:
     Bu: Array
     inflation: Array
     Q_root: Array | None = None
+    Du: Array | None = None
     first: int = 0
+    gated: bool = False
 
     @classmethod
     def of(cls, model: StateSpace, z: Array, Bu: Array, G: int, forgetting: float = 1) -> "System":
@@ -53,6 +56,10 @@ class System:
             k: v[steps] for k, v in vars(self).items() if isinstance(v, np.ndarray)
         }
         return replace(self, **arrays, first=self.first + (steps.start or 0))
+
+    def z_terms(self) -> Array:
+        """Return the sizes to which the round-off of z is in proportion."""
+        return np.abs(self.z) if self.Du is None else np.abs(self.z) + np.abs(self.Du)
 
     def noise_root(self) -> Array:
         """Return a root of each step's Q."""
@@ -110,7 +117,11 @@ def as_problem(
     G = 1 if runs == 1 or (np.isnan(z) == np.isnan(z[0])).all() else runs
     x = np.broadcast_to(as_columns((x * ~diffuse)[:, None], G)[0], (G, n, runs // G))
     start = Start(x, np.broadcast_to(P, (G, n, n)), (Subspace.of_states(diffuse),) * G)
-    return System.of(model, z, Bu, G, forgetting), start, runs if many else None
+    system = System.of(model, z, Bu, G, forgetting)
+    if model.D is not None:
+        Du = as_feedthrough(model, u, len(system), runs if many else None)
+        system = replace(system, Du=as_columns(Du, G))
+    return system, start, runs if many else None
 
 
 def mapped(function: Callable[[Array], Array], M: Array) -> Array:

@@ -14,12 +14,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from estim._checks import Array, Mask
+from estim._numerics.linalg import reciprocal
+from estim._numerics.roots import triangular_root
 from estim.kalman._engine.scan import condensed
 from estim.kalman._engine.subspaces import (
     LOOSE,
     TIGHT,
     Geometry,
-    Index,
     Subspace,
     partition,
 )
@@ -80,7 +81,7 @@ class Stages:
             split = whole = geometry.split(predicted, H)
             if not used.all():
                 split = geometry.split(predicted, H * used[:, None])
-            transition = F[predicted.pivots] @ before.basis
+            transition = geometry.product(F[predicted.pivots], before.basis)
             found = (split.rest, transition, growth, split.kept, whole.seeing)
             self.known[key] = Stage(before, predicted, *found, geometry.faint, geometry.dropped)
         return self.known[key]
@@ -133,9 +134,9 @@ class Unobserved:
         if not self.faint:
             return missing[1:], missing
         dropped = self.each(lambda stage: stage.dropped, slice(steps))
-        counts = self.each(lambda stage: stage.count, slice(steps)).cumsum(axis=0)
-        pending, so_far = counts < counts[-1], np.logical_or.accumulate
-        missing[1:] = np.where(pending, so_far(dropped), so_far(dropped & ~pending))
+        counts = self.each(lambda stage: stage.count, slice(steps))
+        pending, so_far = counts.cumsum(axis=0) < counts.sum(axis=0), np.logical_or.accumulate
+        missing[1:] = np.where(pending, so_far(dropped), so_far(dropped & ~pending & (counts == 0)))
         return dropped & pending, missing
 
     def log_volume(self) -> Array:
@@ -143,7 +144,9 @@ class Unobserved:
         labels = self.labels[: self.revealing].T
         volumes = np.zeros(len(labels))
         for runs in partition(labels):
-            volumes[runs] = _log_volume([self.stages[label] for label in labels[runs[0]]])
+            volumes[runs] = _log_volume(
+                self.geometry, [self.stages[label] for label in labels[runs[0]]]
+            )
         return volumes
 
     def coordinates(self, g: int) -> Array:
@@ -197,22 +200,25 @@ def _constant_stages(F: bytes, H: bytes, n: int, tolerance: float) -> Stages:
     return Stages(np.frombuffer(F).reshape(1, n, n), np.frombuffer(H).reshape(1, -1, n), tolerance)
 
 
-def _log_volume(stages: Sequence[Stage]) -> float:
-    """Carry the rows of J back through the steps, and keep them orthonormal against overflow."""
+def _log_volume(geometry: Geometry, stages: Sequence[Stage]) -> float:
+    """Carry the rows of J back through the steps, and keep them reduced against overflow."""
     volume, rows = 0.0, np.zeros((0, len(stages[-1].after)))
     for k, stage in reversed(list(enumerate(stages))):
         size = len(stage.predicted)
         if len(rows) == len(stage.after) and (k == 0 or size == len(stage.before)):
             volume, rows = volume + (stage.growth if k else 0.0), np.eye(size)
             continue
-        rows = np.vstack([stage.reading @ stage.predicted.basis, rows @ np.eye(size)[stage.kept]])
-        growth, rows = orthonormal(rows @ stage.transition if k else rows)
-        volume += growth
+        new = geometry.product(stage.reading, stage.predicted.basis)
+        rows = np.vstack([new, rows @ np.eye(size)[stage.kept]])
+        if k == 0:
+            return volume + log_volume_of(rows)
+        units = reciprocal(geometry.weight[stage.before.pivots])
+        reduced, growth = geometry.span(geometry.product(rows, stage.transition).T, units)
+        volume, rows = volume + growth, reduced.basis.T
     return volume
 
 
-def orthonormal(rows: Array) -> tuple[float, Array]:
-    """Return the log of the volume that some rows span, and orthonormal rows for the same space."""
-    order: Index = np.argsort(-np.abs(rows).max(axis=0, initial=0.0))
-    basis, triangle = np.linalg.qr(rows[:, order].T)
-    return float(np.log(np.abs(np.diag(triangle))).sum()), basis[np.argsort(order)].T
+def log_volume_of(rows: Array) -> float:
+    """Return the log of the volume that some rows span, whatever the sizes of their columns."""
+    order = np.argsort(-np.abs(rows).max(axis=0, initial=0.0))
+    return float(np.log(np.abs(np.diag(triangular_root(rows[:, order])))).sum())

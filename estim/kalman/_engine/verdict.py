@@ -123,17 +123,22 @@ def _first_fault(record: Record) -> int | None:
         suspect = _estimated(record, floor, lambda form: _SUSPECT).steps()
         # The information form's inverses err in ways that the estimate does not follow.
         if suspect.size or record.form == "information":
+            last = len(record) - 1 if record.form == "information" else int(suspect[-1])
             try:
-                right = record.in_roots
+                right = Record(record.given[: last + 1], record.start, "sqrt")
             except Breakdown:
-                return int(suspect.min(initial=len(record) - 1))
-            differences = _differences(record.estimates, right.estimates, floor)
+                return int(suspect.min(initial=last))
+            found = record.estimates.until(last + 1)
+            differences = _differences(found, right.estimates, floor)
             if (step := first_real(record, differences)) is not None:
                 return step
             if differences.steps().size:
                 # They differ only in states that are known exactly, where roots leave less dust.
-                record.estimates = right.estimates
-            return _first_fault(right)
+                for name in ("x", "P", "x_pred", "P_pred"):
+                    own, better = vars(found)[name], vars(right.estimates)[name]
+                    np.copyto(own, better, where=np.isfinite(own) & np.isfinite(better))
+            if (step := _first_fault(right)) is not None:
+                return step
     return first_real(record, faults)
 
 

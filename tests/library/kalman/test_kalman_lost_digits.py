@@ -161,6 +161,75 @@ def test_a_contradiction_is_cured_by_a_variance():
     assert kalman_filter(StateSpace(1, H, 1, np.diag([0, 1e-6])), z).x[1] == pytest.approx(1)
 
 
+@pytest.mark.parametrize("step", [1, 2, 3])
+def test_fixed_point_smoother_with_a_singular_full_R(step):
+    R = [[1, 0.75, 0], [0.75, 1.5625, 0.75], [0, 0.75, 0.5625]]
+    model = estim.StateSpace(-0.25, [[-1], [1], [0.5]], 0, R)
+    x = (-0.25) ** np.arange(5)
+    filtered = estim.kalman_filter(model, np.outer(x, model.H), 0, 1)
+    assert_allclose(estim.fixed_point_smooth(filtered, step).x, x[step])
+
+
+def test_gate_refuses_an_outlier_of_an_exact_sensor():
+    model = estim.StateSpace(np.eye(2), [[1, 0], [1, 1]], [[1, -1], [-1, 1]], np.diag([1.0, 0]))
+    run = estim.gated_filter(model, [[0.3, 1], [0.5, 7], [0.4, 1]], [0, 0], 1.0)
+    assert run.rejected.tolist() == [False, True, False]
+
+
+def test_forecast_of_a_rank_one_P_raises_no_alarm():
+    F = np.array([[-0.5, 0, -0.75], [2.0**-20, 0.5, 0], [0, 0, 0]])
+    H = np.array([[-1, 0, -2], [-1, -1536 * 1024, 1], [-2, 0, 1.5]]) / 1024
+    R = [[0.375, 0.125, -0.25], [0.125, 0.5, -0.5], [-0.25, -0.5, 1.8125]]
+    model = estim.StateSpace(F, H, 0 * F, R)
+    filtered = estim.kalman_filter(
+        model, np.ones((2, 3)), P0=np.diag([409600.0, 0, 0]), form="sqrt"
+    )
+    P = estim.kalman_forecast(filtered, 2).P[0]
+    assert_allclose(P, F @ filtered.P[-1] @ F.T, atol=1e-20)
+
+
+@pytest.mark.parametrize("form", ["joseph", "sqrt"])
+@pytest.mark.parametrize("size", [1, 2.0**-26])
+def test_redundant_exact_sensor_that_reads_zero(form, size):
+    F, H = np.triu(np.ones((3, 3))), np.array([[1, 1, -2], [2, 0, -2], [0, 1, -1]])
+    z = size * np.array([2.0, 4, 0])
+    model = estim.StateSpace(F, H, 0 * F, 0 * F)
+    x = estim.kalman_filter(model, [z], P0=1.0, form=form).x[0]
+    assert_allclose(H @ x, z, atol=1e-12 * size)
+
+
+def test_a_huge_reading_is_no_overflow_error():
+    z = np.random.default_rng(0).normal(size=40)
+    z[9] = 1e200
+    with pytest.raises(ValueError, match="z"):
+        estim.fit_noise_levels(estim.StateSpace(1, 1, 1, 1), z, 0, 1)
+
+
+def test_gate_refuses_a_huge_reading_quietly():
+    z = np.zeros(20)
+    z[9] = 1e200
+    assert estim.gated_filter(estim.StateSpace(1, 1, 1, 1), z).rejected[9]
+
+
+@pytest.mark.parametrize("form", ["joseph", "sqrt"])
+def test_exact_sensor_behind_a_feedthrough(form):
+    model = estim.StateSpace(np.eye(2), np.eye(2), np.diag([1, 0]), np.diag([1, 0]), D=[[0], [0.1]])
+    u = np.arange(1.0, 9)
+    x = estim.kalman_filter(model, np.c_[u, u / 10], P0=np.diag([1, 0]), u=u, form=form).x
+    assert_allclose(x[:, 1], 0, atol=1e-15)
+
+
+def test_exact_sensor_that_keeps_reading_zero():
+    F = [[0, -0.75, -0.75], [0, 0, 0.75], [0, 0, 0]]
+    H, P0 = [[0, 0, 0.25], [0.75, 1, 0.5]], np.array([[3, 3, -2], [3, 9, -6], [-2, -6, 5]]) / 16
+    model = estim.StateSpace(F, H, np.diag([0, 1.5625, 0]), np.diag([0, 0.0625]))
+    z = np.c_[np.zeros(5), [-0.66, 3.96, -1.84, 0.22, 0.77]]
+    run = estim.two_stage_filter(
+        model, z, [-0.75, -1, 0], P0, bias_cov=1e8, D=[[1], [0], [1]], C=[[1], [0]]
+    )
+    assert_allclose(run.bias, 0, atol=1e-9)
+
+
 @pytest.mark.parametrize("B", [True, False])
 def test_feedthrough_is_taken_from_the_measurements_and_added_to_forecasts(B):
     rng = np.random.default_rng(0)
@@ -174,7 +243,8 @@ def test_feedthrough_is_taken_from_the_measurements_and_added_to_forecasts(B):
 
 
 @pytest.mark.parametrize(
-    "seed", [*range(28), *(pytest.param(seed, marks=pytest.mark.tour) for seed in range(28, 140))]
+    "seed",
+    [*range(28), 1821, *(pytest.param(seed, marks=pytest.mark.tour) for seed in range(28, 140))],
 )
 def test_no_hard_model_is_wrong_in_silence(seed):
     case = hard_case(seed)
