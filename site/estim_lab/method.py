@@ -44,11 +44,13 @@ class Method:
             key: asked.read(settings.get(key, getattr(asked, "value", None)), script.table)
             for key, asked in self.fields.items()
         }
-        with warnings.catch_warnings(), np.errstate(all="ignore"):
-            # The methods look at ranks and convergence themselves, and say so in both languages.
-            warnings.simplefilter("ignore")
+        with (
+            warnings.catch_warnings(record=True, action="ignore") as said,
+            np.errstate(all="ignore"),
+        ):
+            warnings.simplefilter("always", UserWarning)
             try:
-                return self.function(script, **values)
+                report = self.function(script, **values)
             except LabError:
                 raise
             except ValueError as error:
@@ -61,6 +63,8 @@ class Method:
                     "The browser has too little memory. Use fewer rows or a smaller model.",
                     "浏览器的内存不够。请减少行数，或选用较小的模型。",
                 ) from None
+        script.warnings += [(warning.category, str(warning.message)) for warning in said]
+        return report
 
 
 def method(title: T, about: T, /, **fields: Field) -> Callable[[Callable[..., Report]], Method]:

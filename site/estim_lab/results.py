@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+import estim
 from estim_demos.kit import T
 from estim_demos.kit.text import Label, say
 from estim_lab.export import number_lines, text_lines
@@ -11,6 +12,17 @@ from estim_lab.method import STD, Report
 from estim_lab.script import Script
 
 _PIECE = 20_000  # rows
+_MEANINGS: dict[type[Warning], T] = {
+    estim.PrecisionWarning: T(
+        "Round-off has taken digits from these results.", "舍入误差使这些结果损失了有效数字。"
+    ),
+    estim.RankDeficiencyWarning: T(
+        "The data do not determine all the unknowns.", "数据不足以确定全部未知数。"
+    ),
+    estim.ConvergenceWarning: T("A search did not converge.", "有一次搜索没有收敛。"),
+}
+_DOUBT = T("These results may not be reliable.", "这些结果可能不可靠。")
+_WARNING = T("{} The library’s {}: {}", "{}库发出的 {}（英文）：{}")
 
 
 @dataclass(frozen=True)
@@ -32,6 +44,14 @@ class Results:
 
     def remarks(self) -> list[str]:
         return [say(remark, self.lang) for remark in self.script.remarks]
+
+    def warnings(self) -> list[str]:
+        """Return each of the library's warnings once, after what it means for the reader."""
+        phrase = say(_WARNING, self.lang)
+        return [
+            phrase.format(say(_MEANINGS.get(kind, _DOUBT), self.lang), kind.__name__, text)
+            for kind, text in dict.fromkeys(self.script.warnings)
+        ]
 
     def series_csv(self) -> Iterator[tuple[str, float]]:
         """Yield the file in pieces, each with the share of it that is then done."""

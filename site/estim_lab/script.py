@@ -15,7 +15,7 @@ class Script:
 
     `kept` indexes the rows of the table that are in use, in their order, and `dates` names the
     column of dates that gives their time, if one does. `remarks` are things that the reader should
-    know, and `progress` takes the share of the work that is done.
+    know, `warnings` are the library's, and `progress` takes the share of the work that is done.
     """
 
     def __init__(
@@ -29,6 +29,7 @@ class Script:
         self.kept = np.arange(len(table.rows))
         self.dates: str | None = None
         self.remarks: list[T] = []
+        self.warnings: list[tuple[type[Warning], str]] = []
         arguments = ", ".join([repr(file), *(f"{k}={v!r}" for k, v in options.items())])
         self._lines = ["import numpy as np", "", "import estim", ""]
         self._lines += [f"table = estim.read_table({arguments})"]

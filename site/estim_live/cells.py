@@ -2,38 +2,35 @@
 
 import ast
 import contextlib
-import io
+import json
 import linecache
 import traceback
 import warnings
+from collections.abc import Callable
 from typing import Any
 
 from estim_demos.kit.plot import shown
+from estim_live.output import CELL, OUTPUT_LIMIT, Output, shortened
 
-CELL, GRADER = "<cell>", "<grader>"
-OUTPUT_LIMIT = 20_000
+GRADER = "<grader>"
 _FRAMES_SHOWN = 3
 
 
-class _Output(io.StringIO):
-    """Keeps the start of what is printed, so that a runaway loop cannot fill the memory."""
-
-    def write(self, text: str) -> int:
-        room = OUTPUT_LIMIT - self.tell()
-        if room >= 0:
-            super().write(text if len(text) <= room else text[:room] + "\n…")
-        return len(text)
-
-
-def run_cell(code: str, lang: str, grader: str | None = None) -> dict[str, Any]:
+def run_cell(
+    code: str,
+    lang: str,
+    grader: str | None = None,
+    progress: Callable[[str], None] = lambda news: None,
+) -> dict[str, Any]:
     """Run `code` in a namespace of its own, then `grader` in the same one.
 
-    The answer has `output`, and where they apply `error` with its `line`, `figure`, and `passed`
-    with the grader's `feedback`.
+    The answer has what `Output.shown` gives, and where they apply `error` with its `line`,
+    `figure`, and `passed` with the grader's `feedback`. `progress` gets the output so far, in JSON.
     """
     answer: dict[str, Any] = {}
     namespace: dict[str, Any] = {"__name__": "__main__"}
-    output = _Output()
+    output = Output(lang, lambda news: progress(json.dumps(news)))
+    output.write("")  # The page learns that the cell has had its turn.
     shown.clear()
     with (
         contextlib.redirect_stdout(output),
@@ -41,6 +38,7 @@ def run_cell(code: str, lang: str, grader: str | None = None) -> dict[str, Any]:
         warnings.catch_warnings(),
     ):
         warnings.simplefilter("default")
+        warnings.showwarning = output.warn  # type: ignore[assignment]
         try:
             _execute(code, namespace)
             if shown:
@@ -51,7 +49,11 @@ def run_cell(code: str, lang: str, grader: str | None = None) -> dict[str, Any]:
             answer |= _failure(error)
         if grader is not None:
             answer |= {"passed": False} if "error" in answer else _grade(grader, namespace)
-    return answer | {"output": output.getvalue()}
+    if "error" in answer:
+        answer["error"] = shortened(answer["error"], lang, OUTPUT_LIMIT)
+    if "feedback" in answer:
+        answer["feedback"] = shortened(answer["feedback"], lang)
+    return answer | output.shown()
 
 
 def _execute(code: str, namespace: dict[str, Any]) -> None:
@@ -84,4 +86,4 @@ def _failure(error: BaseException) -> dict[str, Any]:
     lines = traceback.format_list(frames[-_FRAMES_SHOWN:])
     lines += traceback.TracebackException.from_exception(error).format_exception_only()
     line = error.lineno if isinstance(error, SyntaxError) else frames[-1].lineno if frames else None
-    return {"error": "".join(lines).rstrip()[:OUTPUT_LIMIT], "line": line}
+    return {"error": "".join(lines).rstrip(), "line": line}

@@ -29,11 +29,11 @@ _JOBS = {
 }
 
 
-def handle(request: str, data: Any = None, progress: Callable[[float], None] | None = None) -> str:
+def handle(request: str, data: Any = None, progress: Callable[[Any], None] | None = None) -> str:
     """Answer ``{"job": name, ...arguments}`` with ``{"result": ...}`` or ``{"failure": ...}``.
 
     A job that has such parameters also gets the bytes `data`, and a function `progress` that it
-    may call with the share of its work that is done.
+    may call with the share of its work that is done, or with a text that holds its output so far.
     """
     arguments = json.loads(request)
     job = arguments.pop("job")

@@ -56,6 +56,7 @@ def lab_run(method: str, settings: dict[str, Any], lang: str, progress: Progress
         "numbers": readout(Frame([], report.numbers), lang)["numbers"],
         "check_numbers": readout(Frame([], checks.numbers), lang)["numbers"],
         "verdicts": [say(verdict, lang) for verdict in checks.verdicts],
+        "warnings": results.warnings(),
         "remarks": results.remarks(),
         "parameters": _shown(results.parameters()),
         "parameters_csv": text_lines(results.parameters()),

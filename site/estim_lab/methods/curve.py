@@ -1,5 +1,7 @@
 """A polynomial, with a repeating part if there is one."""
 
+import warnings
+
 import numpy as np
 
 import estim
@@ -99,7 +101,9 @@ def _leave_one_out(script: Script, weighted: bool, waves: int) -> dict[int, floa
     t, z, cov = script["t"][rows], script["z"][rows], script["sd"][rows] ** 2 if weighted else None
     scores = {}
     for degree in range(min(_HIGHEST, len(rows) - waves - 2) + 1):
-        fit = estim.least_squares(script["design"](t, degree), z, cov)
+        # A degree that the data do not determine is passed over.
+        with warnings.catch_warnings(action="ignore", category=estim.RankDeficiencyWarning):
+            fit = estim.least_squares(script["design"](t, degree), z, cov)
         if fit.rank == len(fit.x) and np.isfinite(fit.loo_rms):
             scores[degree] = fit.loo_rms
         script.progress(0.04 * (degree + 1))

@@ -18,9 +18,11 @@ _LISTS = ("Parameters", "Returns", "Yields", "Attributes", "Raises", "Warns")
 
 @dataclass(frozen=True)
 class Passage:
+    """A term is explained by the passages `within` it."""
+
     kind: Literal["text", "formula", "example", "heading", "term"]
     text: str
-    term: str = ""
+    within: tuple["Passage", ...] = ()
 
 
 @dataclass(frozen=True)
@@ -69,7 +71,11 @@ def _methods(member: Any) -> Iterator[Passage]:
         yield Passage("heading", "Methods and properties")
     for name, method in documented:
         term = name if isinstance(method, property) else name + _signature(method)
-        yield Passage("term", _SECTION.split(inspect.getdoc(method) or "")[0].strip(), term)
+        yield _term(term, _SECTION.split(inspect.getdoc(method) or "")[0])
+
+
+def _term(term: str, text: str) -> Passage:
+    return Passage("term", term.replace("`", ""), tuple(_paragraphs(textwrap.dedent(text))))
 
 
 def _passages(docstring: str) -> Iterator[Passage]:
@@ -80,7 +86,7 @@ def _passages(docstring: str) -> Iterator[Passage]:
         if title in _LISTS:
             for item in re.split(r"\n+(?=\S)", body.strip()):
                 term, _, text = item.partition("\n")
-                yield Passage("term", textwrap.dedent(text), term)
+                yield _term(term, text)
         else:
             yield from _paragraphs(body)
 
@@ -90,6 +96,11 @@ def _paragraphs(text: str) -> Iterator[Passage]:
         if paragraph.lstrip().startswith(">>>"):
             yield Passage("example", textwrap.dedent(paragraph))
         elif paragraph.startswith(" "):
-            yield Passage("formula", textwrap.dedent(paragraph))
-        else:
-            yield Passage("text", paragraph.replace("::", ":"))
+            yield Passage("formula", textwrap.dedent(paragraph).replace("`", ""))
+        elif text := _without_marker(paragraph):
+            yield Passage("text", text)
+
+
+def _without_marker(paragraph: str) -> str:
+    """The "::" before a literal block is a colon after a word, and otherwise nothing."""
+    return re.sub(r"::$", ":", re.sub(r"(^|\s+)::$", "", paragraph.rstrip()))

@@ -161,8 +161,11 @@ def environment() -> Environment:
 
 
 def _with_code(text: str) -> Markup:
-    """Set what a docstring has in backticks as code, and raise its exponents."""
+    """Set what a docstring has in backticks as code, its emphasis as such, and raise exponents."""
     html = re.sub(r"`+([^`]+)`+", r"<code>\1</code>", str(escape(text)))
+    for stars, tag in ((r"\*\*", "strong"), (r"\*", "em")):
+        emphasis = rf"(?<![^\s(]){stars}(\w[^*<]*)(?<=\S){stars}(?![\w*])"
+        html = re.sub(emphasis, rf"<{tag}>\1</{tag}>", html)
     return Markup(re.sub(r"\^(?:\(([^()]+)\)|(-?\w+|\+))", r"<sup>\1\2</sup>", html))
 
 

@@ -3,6 +3,8 @@
 import { say } from "./config.js";
 import { one } from "./sure.js";
 
+const PASSING_MS = 6000;
+
 /**
  * Make an element. Strings among the children stay text.
  * @template {keyof HTMLElementTagNameMap} Tag
@@ -16,6 +18,14 @@ export function element(tag, className = "", ...children) {
   if (className) made.className = className;
   made.append(...children);
   return made;
+}
+
+/**
+ * @param {string[]} texts
+ * @returns {HTMLElement[]}
+ */
+export function paragraphs(texts) {
+  return texts.map((text) => element("p", "", text));
 }
 
 /**
@@ -59,6 +69,18 @@ export function notify(message, action) {
   // Shown anew, the notices lie above any drawer or dialog that is open.
   notices.togglePopover(false);
   notices.togglePopover(true);
+}
+
+/**
+ * Confirm what the reader has just done. This goes away by itself, or when the next one comes.
+ * @param {string} message
+ */
+export function mention(message) {
+  document.querySelector(".notice.passing")?.remove();
+  notify(message);
+  const notice = one(document, "[data-notices] > :last-child");
+  notice.classList.add("passing");
+  setTimeout(() => notice.remove(), PASSING_MS);
 }
 
 /**

@@ -3,6 +3,7 @@
 import { leaving, say } from "./config.js";
 import { Demo } from "./demo/demo.js";
 import { followLinks } from "./demo/links.js";
+import { Visit } from "./demo/visits.js";
 import { notify } from "./dom.js";
 import { offerOffline } from "./keeping/offline.js";
 import { offerTransfer } from "./keeping/transfer.js";
@@ -24,13 +25,14 @@ async function enliven() {
   left.addEventListener("abort", () => python.forget());
   const demos = all(document, "[data-demo]").map((figure) => new Demo(figure));
   const cells = all(document, "[data-cell]").map((cell) => new Cell(cell));
-  followLinks(demos);
+  const languageSwitch = one(document, "[data-language-switch]", HTMLAnchorElement);
+  followLinks(demos, new Visit(demos, languageSwitch));
   // The figure that the reader is looking at comes first, and the rest do not keep it waiting.
   const [nearest, ...others] = demos.toSorted((a, b) => a.distance - b.distance);
   const first = nearest?.start();
 
   switchTheme(one(document, "[data-theme-switch]", HTMLButtonElement));
-  keepPlace(one(document, "[data-language-switch]", HTMLAnchorElement));
+  keepPlace(languageSwitch);
   offerSearch(one(document, "[data-search]", HTMLDialogElement));
   offerTransfer(one(document, "[data-transfer]"));
   offerOffline(one(document, "[data-offline]"));

@@ -47,6 +47,7 @@ export class Demo {
       share: () => share(this),
     });
     python.addEventListener("change", () => this.#follow(), { signal: leaving });
+    python.addEventListener("occupied", () => this.#showReadiness(), { signal: leaving });
     const rejoin = () => !this.#board && figure.dataset.state === "error" && this.start();
     retries.addEventListener("retry", rejoin, { signal: leaving });
   }
@@ -125,9 +126,18 @@ export class Demo {
       this.#show("error", python.message);
     } else if (python.state === "ready") {
       this.#changed();
+      this.#showReadiness();
     } else {
       this.#show("loading", python.message);
     }
+  }
+
+  /** Say whether a control that is moved now would be answered. A failure stays in view. */
+  #showReadiness(failed = this.#figure.dataset.state === "error") {
+    if (failed || !this.#board || python.state !== "ready") return;
+    if (python.occupied) this.#show("waiting", say("cell_running"));
+    else if (this.#generation === python.generation) this.#show("live", say("live"));
+    else this.#show("loading", say("starting"));
   }
 
   #changed() {
@@ -148,7 +158,7 @@ export class Demo {
     this.#stale = false;
     this.#busy = true;
     this.#figure.toggleAttribute("data-busy", true);
-    if (fresh) this.#show("loading", say("starting"));
+    if (fresh) this.#showReadiness(false);
     try {
       const { name, settings } = this;
       const answer = await python.ask("update", { name, lang, fresh, settings });
@@ -157,8 +167,7 @@ export class Demo {
       this.#write(answer);
       this.#generation = generation;
       this.#figure.dataset.revision = String(Number(this.#figure.dataset.revision) + 1);
-      const current = python.state === "ready" && python.generation === generation;
-      if (current) this.#show("live", say("live"));
+      this.#showReadiness(false);
     } catch (error) {
       this.#generation = 0;
       if (!(error instanceof PythonGone)) this.#show("error", messageOf(error));
@@ -185,7 +194,7 @@ export class Demo {
   }
 
   /**
-   * @param {"loading" | "live" | "error"} state
+   * @param {"loading" | "waiting" | "live" | "error"} state
    * @param {string} message
    */
   #show(state, message) {

@@ -1,6 +1,7 @@
 /** Points dragged on a plot. Each is a button, so it works by touch and from the keyboard. */
 import { say } from "../config.js";
 import { element } from "../dom.js";
+import { drag } from "./drag.js";
 
 /** @type {Record<string, [number, number] | undefined>} */
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowDown: [0, -1], ArrowUp: [0, 1] };
@@ -46,9 +47,10 @@ export function handles(view, about, start, changed) {
   const buttons = points.map((_, i) => {
     const button = element("button", `handle c-${about.colour}`);
     button.type = "button";
-    button.onpointerdown = (event) => button.setPointerCapture(event.pointerId);
-    button.onpointermove = ({ pointerId, clientX, clientY }) => {
-      if (!button.hasPointerCapture(pointerId)) return;
+    button.classList.toggle("sideways", !about.y);
+    button.onpointerdown = (down) => drag(button, down, !about.y, follow);
+    /** @param {PointerEvent} event */
+    const follow = ({ clientX, clientY }) => {
       const { left, top } = stage.getBoundingClientRect();
       move(i, [
         view.frame.x_scale.invert(clientX - left),

@@ -1,10 +1,13 @@
 /** Share links: making one, and following one. */
 import { leaving, say } from "../config.js";
-import { notify } from "../dom.js";
+import { mention, notify } from "../dom.js";
 import { linkedDemo, readLink, writeLink } from "./share-format.js";
 
-/** @param {import("./demo.js").Demo[]} demos */
-export function followLinks(demos) {
+/**
+ * @param {import("./demo.js").Demo[]} demos
+ * @param {import("./visits.js").Visit} visit
+ */
+export function followLinks(demos, visit) {
   const follow = () => {
     const name = linkedDemo(location.hash);
     if (name === null) return;
@@ -15,8 +18,13 @@ export function followLinks(demos) {
     if (!whole) notify(say("link_damaged"));
     demo.reveal();
   };
-  addEventListener("hashchange", follow, { signal: leaving });
-  follow();
+  const { pathname } = location;
+  const moved = () => {
+    // Back may have led to another page, which is still on its way.
+    if (location.pathname === pathname && visit.join(linkedDemo(location.hash) !== null)) follow();
+  };
+  addEventListener("popstate", moved, { signal: leaving });
+  if (!visit.resumed) follow();
 }
 
 /**
@@ -27,8 +35,8 @@ export async function share(demo) {
   history.replaceState(history.state, "", writeLink(demo.name, demo.settings, demo.frame.controls));
   try {
     await navigator.clipboard.writeText(location.href);
-    notify(say("link_copied"));
+    mention(say("link_copied"));
   } catch {
-    notify(say("link_in_bar"));
+    mention(say("link_in_bar"));
   }
 }

@@ -1,4 +1,6 @@
 /** Panel's widgets, seen as settings that the page can read, write and listen to. */
+import { one } from "../sure.js";
+import { drag } from "./drag.js";
 
 /**
  * @typedef {object} Control
@@ -17,7 +19,10 @@ export function widget(view, { kind, label }, changed) {
   model.properties[property].change.connect(changed);
   const input = view.shadow_el.querySelector("[role=slider], select, input");
   input.setAttribute("aria-label", label);
-  if (input.role === "slider") describeSlider(view, input);
+  if (input.matches("[role=slider]")) {
+    describeSlider(view, input);
+    slideByTouch(view);
+  }
   return {
     get value() {
       return model[property];
@@ -26,6 +31,27 @@ export function widget(view, { kind, label }, changed) {
       model[property] = value;
     },
   };
+}
+
+/**
+ * Bokeh's slider jumps to a finger as soon as it lands, and stops the page from scrolling. So it
+ * is told of no touch. A tap reaches it as a click of the mouse, and a drag is followed here.
+ * @param {any} view
+ */
+function slideByTouch({ el, shadow_el, model }) {
+  const track = one(shadow_el, ".noUi-base");
+  /** @param {Event} event */
+  const withhold = (event) => event.stopPropagation();
+  el.addEventListener("touchstart", withhold, { capture: true, passive: true });
+  track.addEventListener("pointerdown", (down) => {
+    if (down.pointerType === "mouse") return;
+    drag(track, down, true, ({ clientX }) => {
+      const { start, end, step } = model;
+      const { left, width } = track.getBoundingClientRect();
+      const stop = Math.max(Math.round((((clientX - left) / width) * (end - start)) / step), 0);
+      model.value = Math.min(Number((start + stop * step).toPrecision(12)), end);
+    });
+  });
 }
 
 /**

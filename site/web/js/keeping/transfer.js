@@ -1,7 +1,7 @@
 /** Takes the reader's work out of this browser as a file, and brings such a file in. */
 
 import { say } from "../config.js";
-import { notify, onActions, saveFile } from "../dom.js";
+import { mention, notify, onActions, saveFile } from "../dom.js";
 import { messageOf, one } from "../sure.js";
 import { changeWork, currentWork, parse, serialise } from "./work.js";
 
@@ -11,7 +11,10 @@ const LARGEST_FILE = 20e6;
 export function offerTransfer(panel) {
   const picker = one(panel, "input", HTMLInputElement);
   onActions(panel, {
-    export: () => saveFile("estim-work.json", serialise(currentWork()), "application/json"),
+    export() {
+      const work = { ...currentWork(), imported: new Set() };
+      saveFile("estim-work.json", serialise(work), "application/json");
+    },
     import: () => picker.click(),
   });
   picker.addEventListener("change", async () => {
@@ -39,9 +42,12 @@ function merge({ cells, solved }) {
     for (const key of clashes) cells.delete(key);
   }
   changeWork((work) => {
-    for (const [key, code] of cells) work.cells.set(key, code);
+    for (const [key, code] of cells) {
+      if (work.cells.get(key) !== code) work.imported.add(key);
+      work.cells.set(key, code);
+    }
     for (const key of solved) work.solved.add(key);
   });
   dispatchEvent(new Event("work-imported"));
-  notify(say("work_imported", cells.size, solved.size));
+  mention(say("work_imported", cells.size, solved.size));
 }

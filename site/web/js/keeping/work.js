@@ -2,6 +2,7 @@
  * The reader's work: edited cells and solved exercises, each by `page#label`. It has one format,
  * in the browser's storage and in exported files:
  * `{"format": "estim-work", "version": 1, "cells": {key: code}, "solved": [key]}`.
+ * In storage it may also list, as `"imported": [key]`, the cells that are as a file brought them.
  */
 import { say } from "../config.js";
 import { notify } from "../dom.js";
@@ -10,7 +11,7 @@ const STORAGE_KEY = "estim.work";
 const FORMAT = "estim-work";
 const VERSION = 1;
 
-/** @typedef {{cells: Map<string, string>, solved: Set<string>}} Work */
+/** @typedef {{cells: Map<string, string>, solved: Set<string>, imported: Set<string>}} Work */
 
 /**
  * Changes that storage has not taken. They last while the tab does, and can be exported.
@@ -49,21 +50,29 @@ export function parse(text) {
     Array.isArray(data.solved) &&
     data.solved.every(isText);
   if (!sound) throw new Unreadable("work_damaged");
-  return { cells: new Map(Object.entries(data.cells)), solved: new Set(data.solved) };
+  return {
+    cells: new Map(Object.entries(data.cells)),
+    solved: new Set(data.solved),
+    imported: new Set(Array.isArray(data.imported) ? data.imported : []),
+  };
 }
 
 /**
  * @param {Work} work
  * @returns {string}
  */
-export function serialise({ cells, solved }) {
-  const data = { cells: Object.fromEntries(cells), solved: [...solved] };
+export function serialise({ cells, solved, imported }) {
+  const data = {
+    cells: Object.fromEntries(cells),
+    solved: [...solved],
+    imported: imported.size ? [...imported] : undefined,
+  };
   return JSON.stringify({ format: FORMAT, version: VERSION, ...data }, null, 1);
 }
 
 /** @returns {{work: Work, writable: boolean}} what is stored, and whether it may be replaced */
 function stored() {
-  const work = { cells: new Map(), solved: new Set() };
+  const work = { cells: new Map(), solved: new Set(), imported: new Set() };
   try {
     const text = localStorage.getItem(STORAGE_KEY);
     if (text === null) return { work, writable: true };

@@ -2,6 +2,7 @@
 
 import { Board } from "../demo/board.js";
 import { plotsFor } from "../demo/still.js";
+import { paragraphs } from "../dom.js";
 import { watchOverflow } from "../reading/scrolling.js";
 import { one, sure } from "../sure.js";
 import { itemsOf, tableOf } from "./tables.js";
@@ -20,6 +21,7 @@ export async function showResults(card, answer) {
     sure(place(name).parentElement).hidden = answer[name].length < 2;
     if (answer[name].length) place(name).replaceChildren(tableOf(answer[name]));
   }
+  place("warnings").replaceChildren(...paragraphs(answer.warnings));
   place("script").textContent = answer.script;
   card.hidden = false;
   watchOverflow(card);

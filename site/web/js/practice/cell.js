@@ -8,6 +8,7 @@ import { changeWork, currentWork } from "../keeping/work.js";
 import { askShowing, python } from "../python/client.js";
 import { watchOverflow } from "../reading/scrolling.js";
 import { messageOf, one, sure } from "../sure.js";
+import { Printout } from "./printout.js";
 
 export class Cell {
   #cell;
@@ -43,7 +44,7 @@ export class Cell {
     try {
       const { mountEditor } = await import("./editor.js");
       if (left.aborted) return;
-      const [run, edited] = [() => this.#run(), () => this.#save()];
+      const [run, edited] = [() => this.#run(), () => this.#edited()];
       this.#editor = mountEditor(this.#part(".code"), this.#editor.text, run, edited);
     } catch {
       this.#part(".code pre").textContent = this.#editor.text;
@@ -59,20 +60,28 @@ export class Cell {
 
   /** Show the reader's own version, if there is one. The book's output does not belong under it. */
   #recall() {
-    const { cells, solved } = currentWork();
+    const { cells, solved, imported } = currentWork();
     this.#cell.closest("[data-exercise]")?.toggleAttribute("data-solved", solved.has(this.#key));
     const own = cells.get(this.#key);
     if (own === undefined || own === this.#editor.text) return;
     this.#editor.text = own;
     this.#replaceOutput();
-    this.#setState("idle", say("restored"));
+    this.#setState("idle", say(imported.has(this.#key) ? "imported" : "restored"));
   }
 
   #save() {
     const code = this.#editor.text;
-    changeWork(({ cells }) =>
-      code === this.#original ? cells.delete(this.#key) : cells.set(this.#key, code),
-    );
+    changeWork(({ cells, imported }) => {
+      if (code !== cells.get(this.#key)) imported.delete(this.#key);
+      if (code === this.#original) cells.delete(this.#key);
+      else cells.set(this.#key, code);
+    });
+  }
+
+  /** Praise, or a word on where the code came from, was meant for the code as it was. */
+  #edited() {
+    this.#save();
+    if (this.#cell.matches("[data-state=idle], [data-state=passed]")) this.#setState("idle", "");
   }
 
   #solved() {
@@ -85,15 +94,37 @@ export class Cell {
     if (this.#cell.dataset.state === "running") return;
     const { grader = null } = this.#cell.dataset;
     this.#setState("running", "");
+    this.#replaceOutput();
+    const status = this.#part(".status");
+    const printout = new Printout(this.#part(".output"));
+    /** @type {import("./printout.js").Printed & {behind: boolean} | undefined} */
+    let latest;
+    let frame = 0;
+    const showLatest = () => {
+      cancelAnimationFrame(frame);
+      if (latest) printout.show(latest);
+      watchOverflow(this.#cell);
+    };
+    /** @param {string} news */
+    const onProgress = (news) => {
+      if (!latest) status.textContent = say("running");
+      latest = JSON.parse(news);
+      cancelAnimationFrame(frame);
+      frame = requestAnimationFrame(showLatest);
+    };
     try {
       const request = { code: this.#editor.text, lang, grader };
-      const answer = await askShowing(this.#part(".status"), "run_cell", request);
-      await this.#showAnswer(answer);
+      const answer = await askShowing(status, "run_cell", request, { onProgress });
+      latest = { ...answer, behind: false };
+      showLatest();
+      await this.#showOutcome(answer);
       if (answer.error) this.#setState("error", say("raised"));
       else if (grader === null) this.#setState("done", say("finished"));
       else if (answer.passed) this.#solved();
       else this.#setState("failed", say("not_passed", answer.feedback));
     } catch (error) {
+      showLatest();
+      if (latest?.behind) this.#part(".output").append(element("p", "small", say("output_behind")));
       this.#setState("error", messageOf(error));
     }
   }
@@ -107,8 +138,8 @@ export class Cell {
   }
 
   async #drawBuilt() {
-    const figure = this.#cell.querySelector(".figure:has(script)");
-    if (figure === null || this.#board) return;
+    const figure = this.#cell.querySelector(".figure > script")?.parentElement;
+    if (!figure || this.#board) return;
     try {
       this.#board = await Board.embed(figure, payload(figure));
     } catch (error) {
@@ -116,12 +147,12 @@ export class Cell {
     }
   }
 
-  /** @param {{output: string, error?: string, figure?: any}} answer */
-  async #showAnswer({ output, error, figure }) {
+  /** @param {{error?: string, figure?: any}} answer */
+  async #showOutcome({ error, figure }) {
     const plots = figure && plotsFor(figure);
-    const printed = output && element("pre", "scrolls", output);
-    const traceback = error && element("pre", "traceback", error);
-    this.#replaceOutput(...[printed, traceback, plots].filter(Boolean));
+    const traceback = error && element("pre", "traceback scrolls", error);
+    this.#part(".output").append(...[traceback, plots].filter(Boolean));
+    watchOverflow(this.#cell);
     if (plots) this.#board = await Board.embed(plots, figure);
   }
 

@@ -24,6 +24,11 @@ class Python extends EventTarget {
   #waiting = new Map();
   #requests = 0;
 
+  /** Whether a job that may never end is under way. "occupied" fires when that may have changed. */
+  get occupied() {
+    return [...this.#waiting.values()].some(({ job }) => !BRIEF.includes(job));
+  }
+
   /** Start Python, unless it is running or on its way. */
   start() {
     if (this.#worker) return;
@@ -64,15 +69,14 @@ class Python extends EventTarget {
   /** The reader has left the page: drop what Python holds for it, and end what may never end. */
   forget() {
     if (this.state === "failed") this.#set("idle", "");
-    const openEnded = [...this.#waiting.values()].some(({ job }) => !BRIEF.includes(job));
-    if (openEnded) this.#end("idle", "python_stopped");
+    if (this.occupied) this.#end("idle", "python_stopped");
     else if (this.state === "ready") this.ask("forget", {}).catch(() => {});
   }
 
   /**
    * @param {string} job one of `estim_live.jobs`
    * @param {object} args
-   * @param {{data?: Uint8Array, onProgress?: (share: number) => void}} [extras] for a job that
+   * @param {{data?: Uint8Array, onProgress?: (news: any) => void}} [extras] for a job that
    *   takes `data` or `progress`
    * @returns {Promise<any>}
    */
@@ -83,6 +87,7 @@ class Python extends EventTarget {
       const message = { id, request: JSON.stringify({ job, ...args }), data };
       this.#waiting.set(id, { message, job, resolve, reject, onProgress });
       if (this.state === "ready") this.#worker?.postMessage(message);
+      this.dispatchEvent(new Event("occupied"));
     });
   }
 
@@ -103,6 +108,7 @@ class Python extends EventTarget {
     } else {
       const { resolve, reject } = sure(this.#waiting.get(data.id));
       this.#waiting.delete(data.id);
+      this.dispatchEvent(new Event("occupied"));
       const { result, failure } = JSON.parse(data.answer);
       if (failure === undefined) resolve(result);
       else if (failure.startsWith("ConnectionError"))
@@ -145,7 +151,8 @@ export const python = new Python();
  * @returns {Promise<any>}
  */
 export async function askShowing(status, job, args, extras) {
-  const show = () => (status.textContent = python.message || say("running"));
+  const doing = python.occupied ? "waiting" : "running";
+  const show = () => (status.textContent = python.message || say(doing));
   const answer = python.ask(job, args, extras);
   python.addEventListener("change", show);
   show();

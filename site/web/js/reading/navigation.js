@@ -13,7 +13,8 @@ let turns = 0;
 /** @param {() => void} enliven runs for each page after the first */
 export function turnPagesInPlace(enliven) {
   const remember = () => {
-    if (location.pathname === shown) history.replaceState({ scroll: scrollY }, "");
+    if (location.pathname === shown)
+      history.replaceState({ ...history.state, scroll: scrollY }, "");
   };
   addEventListener("scrollend", remember);
   addEventListener("click", (event) => {

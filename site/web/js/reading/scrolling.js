@@ -4,12 +4,16 @@ import { leaving, onLeaving, say } from "../config.js";
 const overflow = new ResizeObserver((entries) => {
   const measured = entries.map(({ target }) => ({
     box: target,
-    overflows: target.scrollWidth > target.clientWidth,
+    wide: target.scrollWidth > target.clientWidth,
+    tall: target.matches(".output > pre") && target.scrollHeight > target.clientHeight,
   }));
-  for (const { box, overflows } of measured) {
-    box.classList.toggle("overflows", overflows);
-    if (overflows) Object.assign(box, { tabIndex: 0, title: say("scrolls") });
-    else for (const name of ["tabindex", "title"]) box.removeAttribute(name);
+  for (const { box, wide, tall } of measured) {
+    box.classList.toggle("overflows", wide);
+    if (wide) box.setAttribute("title", say("scrolls"));
+    else box.removeAttribute("title");
+    if (wide || tall) box.setAttribute("tabindex", "0");
+    else box.removeAttribute("tabindex");
+    if (!box.isConnected) overflow.unobserve(box);
   }
 });
 

@@ -53,7 +53,8 @@ export function offerSearch(dialog) {
     if (target === dialog || (target instanceof Element && target.closest("a"))) dialog.close();
   });
   dialog.addEventListener("keydown", async (event) => {
-    if (event.isComposing) return;
+    // Safari ends the composition first, and marks the key that ended it only by this code.
+    if (event.isComposing || event.keyCode === 229) return;
     const stops = [input, ...list.querySelectorAll("a")];
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
     if (step) {
