@@ -1,4 +1,5 @@
-"""Lints all JavaScript with Biome, and type-checks the site's with TypeScript.
+"""Lints all JavaScript with Biome, type-checks the site's with TypeScript, and holds its scripts and
+styles to the oldest browsers that it supports.
 
     python tests/javascript/check.py [--fix]
 
@@ -33,11 +34,16 @@ def check_types(tools, project):
         return subprocess.run([NODE, tools / TSC, "--project", scratch], cwd=ROOT).returncode
 
 
+def check_floor(tools, web=WEB):
+    return subprocess.run([NODE, HERE / "floor.mjs", tools, web]).returncode
+
+
 def main():
     # These have a lock file of their own, so that a build of the book does not download them.
     tools = npm_packages(HERE, "Biome and TypeScript")
     statuses = [lint(tools, fix="--fix" in sys.argv)]
     statuses += [check_types(tools, project) for project in sorted(WEB.glob("tsconfig*.json"))]
+    statuses.append(check_floor(tools))
     sys.exit(any(statuses))
 
 

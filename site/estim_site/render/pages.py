@@ -1,5 +1,6 @@
 """Fills the templates: one file for each page and language, and the root that picks a language."""
 
+import json
 import re
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
@@ -153,6 +154,7 @@ def environment() -> Environment:
         "lab_options": OPTIONS,
         "most_bytes": MOST_BYTES,
         "say": say,
+        "browsers": json.loads((WEB / "browsers.json").read_bytes()),
         "palette": PALETTE,
         "statements": STATEMENTS,
     }

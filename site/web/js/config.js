@@ -47,6 +47,11 @@ export function onLeaving(action) {
   leaving.addEventListener("abort", action, { once: true });
 }
 
+/** @param {AbortSignal} left what `leaving` was when some work began */
+export function stopIfLeft(left) {
+  if (left.aborted) throw new DOMException("The reader has left the page", "AbortError");
+}
+
 /**
  * A phrase in the page's language, with each {} replaced by the next value.
  * @param {string} key

@@ -1,6 +1,7 @@
 /** Small helpers for the document. */
 
 import { say } from "./config.js";
+import { bringToFront } from "./reading/popovers.js";
 import { one } from "./sure.js";
 
 const PASSING_MS = 6000;
@@ -66,9 +67,7 @@ export function notify(message, action) {
     };
   }
   notices.append(notice);
-  // Shown anew, the notices lie above any drawer or dialog that is open.
-  notices.togglePopover(false);
-  notices.togglePopover(true);
+  bringToFront(notices);
 }
 
 /**

@@ -4,6 +4,6 @@ import { python } from "./python/client.js";
 
 // On a slow line, Python's megabytes must not delay the first figure.
 downloadBokeh().then(
-  () => python.start(),
+  () => document.documentElement.classList.contains("js") && python.start(),
   () => {},
 );

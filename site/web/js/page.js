@@ -13,6 +13,7 @@ import { offerTrial } from "./practice/trial.js";
 import { python } from "./python/client.js";
 import { keepPlace } from "./reading/language.js";
 import { turnPagesInPlace } from "./reading/navigation.js";
+import { standInForPopovers } from "./reading/popovers.js";
 import { showPreviews } from "./reading/previews.js";
 import { unfoldForPrint } from "./reading/printing.js";
 import { watchOverflow, watchSticky } from "./reading/scrolling.js";
@@ -28,7 +29,7 @@ async function enliven() {
   const languageSwitch = one(document, "[data-language-switch]", HTMLAnchorElement);
   followLinks(demos, new Visit(demos, languageSwitch));
   // The figure that the reader is looking at comes first, and the rest do not keep it waiting.
-  const [nearest, ...others] = demos.toSorted((a, b) => a.distance - b.distance);
+  const [nearest, ...others] = [...demos].sort((a, b) => a.distance - b.distance);
   const first = nearest?.start();
 
   switchTheme(one(document, "[data-theme-switch]", HTMLButtonElement));
@@ -57,5 +58,8 @@ async function enliven() {
   }
 }
 
-turnPagesInPlace(enliven);
-enliven();
+if (document.documentElement.classList.contains("js")) {
+  standInForPopovers();
+  turnPagesInPlace(enliven);
+  enliven();
+}

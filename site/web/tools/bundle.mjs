@@ -21,6 +21,9 @@ const onlyWoff2 = {
   },
 };
 
+const browsers = JSON.parse(await readFile(join(web, "browsers.json"), "utf8"));
+const oldest = Object.entries({ ...browsers, ios: browsers.safari });
+
 const { metafile } = await esbuild.build({
   absWorkingDir: web,
   entryPoints: ["js/early.js", "js/page.js", "js/python/worker.js", "css/book.css"],
@@ -29,6 +32,7 @@ const { metafile } = await esbuild.build({
   bundle: true,
   splitting: true,
   format: "esm",
+  target: oldest.map(([name, version]) => name + version),
   minify: true,
   metafile: true,
   entryNames: "[name]-[hash]",

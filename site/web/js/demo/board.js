@@ -1,5 +1,5 @@
 /** A Bokeh document in the page: the only module that embeds and patches Bokeh's models. */
-import { leaving } from "../config.js";
+import { leaving, stopIfLeft } from "../config.js";
 import { colourOf, isDark, themeChanges } from "../reading/theme.js";
 import { loadBokeh } from "./bokeh.js";
 import widgetStyles from "./widgets.css.txt";
@@ -31,7 +31,7 @@ export class Board {
   static async embed(parent, { document: json, roots }) {
     const left = leaving;
     await loadBokeh();
-    left.throwIfAborted();
+    stopIfLeft(left);
     Bokeh.set_log_level("warn");
     for (const model of json.roots.filter(({ name }) => name !== "Plot")) {
       model.attributes.stylesheets = [widgetStyles];
@@ -55,7 +55,7 @@ export class Board {
     left.addEventListener("abort", () => board.remove(), { signal });
     board.#paint();
     if (left.aborted) board.remove();
-    left.throwIfAborted();
+    stopIfLeft(left);
     return board;
   }
 
@@ -101,7 +101,7 @@ export class Board {
       canvas.removeAttribute("style");
       canvas.className = isDark() ? "printed from-dark" : "printed";
       stage.querySelector(".printed")?.remove();
-      stage.append(canvas);
+      stage.prepend(canvas);
     }
   }
 

@@ -17,19 +17,14 @@ const KEY_STEPS = 50;
 export function handles(view, about, start, changed) {
   const stage = view.el.closest(".stage");
   const limits = [about.x, about.y];
-  let points = structuredClone(start);
+  let points = start.map((point) => [...point]);
 
   const place = () => {
     points.forEach(([x, y], i) => {
       buttons[i].style.left = `${view.frame.x_scale.compute(x)}px`;
       buttons[i].style.top = `${view.frame.y_scale.compute(y)}px`;
-      buttons[i].ariaLabel = say(
-        "handle",
-        about.label,
-        i + 1,
-        +x.toPrecision(3),
-        +y.toPrecision(3),
-      );
+      const label = say("handle", about.label, i + 1, +x.toPrecision(3), +y.toPrecision(3));
+      buttons[i].setAttribute("aria-label", label);
     });
   };
   /**
@@ -78,7 +73,7 @@ export function handles(view, about, start, changed) {
       return points;
     },
     set value(value) {
-      points = structuredClone(value);
+      points = value.map((/** @type {number[]} */ point) => [...point]);
       place();
       changed();
     },

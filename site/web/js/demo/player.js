@@ -18,7 +18,7 @@ export function player(button, slider, settled) {
 
   const pause = () => {
     cancelAnimationFrame(frame);
-    button.ariaPressed = "false";
+    button.setAttribute("aria-pressed", "false");
   };
   /** @param {number} now */
   const tick = (now) => {
@@ -31,9 +31,9 @@ export function player(button, slider, settled) {
     if (stop >= stops) pause();
   };
   button.onclick = () => {
-    if (button.ariaPressed === "true") return pause();
+    if (button.getAttribute("aria-pressed") === "true") return pause();
     if (slider.value >= slider.end) slider.value = slider.start;
-    button.ariaPressed = "true";
+    button.setAttribute("aria-pressed", "true");
     last = performance.now();
     frame = requestAnimationFrame(tick);
   };

@@ -8,7 +8,9 @@ import { element } from "../dom.js";
  */
 export function plotsFor({ plots, titles, legend }) {
   const boxes = plots.map(({ height, width, axes }, i) => {
-    const slot = Object.assign(element("div"), { role: "img", ariaLabel: axes.join(", ") });
+    const slot = element("div");
+    slot.setAttribute("role", "img");
+    slot.setAttribute("aria-label", axes.join(", "));
     slot.dataset.root = `plot${i}`;
     const stage = element("div", "stage", slot);
     stage.style.height = `${height}px`;

@@ -62,7 +62,7 @@ function slideByTouch({ el, shadow_el, model }) {
 function describeSlider(view, handle) {
   const describe = () => {
     const text = view.pretty(view.model.value);
-    if (handle.ariaValueText !== text) handle.ariaValueText = text;
+    if (handle.getAttribute("aria-valuetext") !== text) handle.setAttribute("aria-valuetext", text);
   };
   new MutationObserver(describe).observe(handle, { attributeFilter: ["aria-valuetext"] });
   describe();

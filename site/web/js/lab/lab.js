@@ -1,6 +1,6 @@
 /** The lab page: takes a table in, has Python work on it, and hands the results out. */
 
-import { lang, leaving, onLeaving, say } from "../config.js";
+import { lang, leaving, onLeaving, say, stopIfLeft } from "../config.js";
 import { loadBokeh } from "../demo/bokeh.js";
 import { element, notify, onActions, saveFile } from "../dom.js";
 import { askShowing, python } from "../python/client.js";
@@ -116,7 +116,7 @@ class Lab {
     /** @param {number} share */
     const onProgress = (share) => (bar.value = share);
     const answer = await askShowing(this.#part(".status"), job, args, { data, onProgress });
-    this.#left.throwIfAborted();
+    stopIfLeft(this.#left);
     return answer;
   }
 

@@ -18,7 +18,7 @@ export function offerTrial(step) {
   button.addEventListener("click", () => {
     if (panel) panel.hidden = !panel.hidden;
     else panel = openTrial(step);
-    button.ariaExpanded = String(!panel.hidden);
+    button.setAttribute("aria-expanded", String(!panel.hidden));
   });
 }
 

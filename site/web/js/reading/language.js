@@ -4,11 +4,12 @@ import { one } from "../sure.js";
 const STORAGE_KEY = "estim.place.v1";
 /** The height in the window, below the bar, that counts as the reader's place. */
 const READING_LINE = 90;
+const NO_LANDMARK = "[data-cell], [data-cell] *, [data-trial] *, details:not([open]) *";
 
 /** @returns {{id: string, top: number}[]} the text's visible anchors, from the top down */
 function landmarks() {
   return [...document.querySelectorAll("main .text [id]")]
-    .filter((anchor) => anchor.checkVisibility() && !anchor.closest("[data-cell], [data-trial]"))
+    .filter((anchor) => anchor.getClientRects().length && !anchor.matches(NO_LANDMARK))
     .map((anchor) => ({ id: anchor.id, top: anchor.getBoundingClientRect().top }));
 }
 
@@ -26,7 +27,7 @@ function span(marks, i) {
 export function keepPlace(link) {
   const remember = () => {
     const marks = landmarks();
-    const i = marks.findLastIndex(({ top }) => top <= READING_LINE);
+    const i = marks.map(({ top }) => top <= READING_LINE).lastIndexOf(true);
     const id = i < 0 ? "" : marks[i].id;
     link.hash = id;
     const share = i < 0 ? 0 : (READING_LINE - marks[i].top) / span(marks, i);

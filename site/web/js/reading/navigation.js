@@ -2,9 +2,12 @@
 
 import { arrive, assets, configOf, leave, root } from "../config.js";
 import { one } from "../sure.js";
+import { closePopovers } from "./popovers.js";
 
 const PAGE = /^(en|zh)\/([\w-]+\/)?$/;
 const IN_HEAD = "title, meta[name=description], link[rel=alternate], [id='page.config']";
+/** Safari allows a page only so many writes to the history. */
+const REST_MS = 120;
 
 /** The path of the page that is in the document. */
 let shown = location.pathname;
@@ -16,7 +19,12 @@ export function turnPagesInPlace(enliven) {
     if (location.pathname === shown)
       history.replaceState({ ...history.state, scroll: scrollY }, "");
   };
-  addEventListener("scrollend", remember);
+  /** @type {number | undefined} */
+  let resting;
+  addEventListener("scroll", () => {
+    clearTimeout(resting);
+    resting = setTimeout(remember, REST_MS);
+  });
   addEventListener("click", (event) => {
     const link = event.target instanceof Element && event.target.closest("a[href]");
     const plain = !(event.metaKey || event.ctrlKey || event.shiftKey || event.altKey);
@@ -29,7 +37,7 @@ export function turnPagesInPlace(enliven) {
     if (url.pathname === shown && url.hash) return;
     event.preventDefault();
     if (url.pathname !== shown) return turnTo(url, true, enliven);
-    one(document, "#contents").togglePopover(false);
+    closePopovers();
     scrollTo(0, 0);
   });
   addEventListener("popstate", () => {
@@ -47,7 +55,7 @@ export function turnPagesInPlace(enliven) {
 async function turnTo(url, forwards, enliven) {
   const turn = ++turns;
   const html = document.documentElement;
-  html.ariaBusy = "true";
+  html.setAttribute("aria-busy", "true");
   const page = await fetchPage(url);
   if (turn !== turns) return;
   html.removeAttribute("aria-busy");

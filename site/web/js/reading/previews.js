@@ -9,7 +9,8 @@ const LINGER_MS = 250;
 const GAP = 8;
 
 export function showPreviews() {
-  const box = Object.assign(element("div", "preview"), { id: "page.preview", role: "tooltip" });
+  const box = Object.assign(element("div", "preview"), { id: "page.preview" });
+  box.setAttribute("role", "tooltip");
   box.hidden = true;
   document.body.append(box);
   /** @type {HTMLAnchorElement | undefined} */
