@@ -89,7 +89,9 @@ def linear(colour):
 @pytest.mark.parametrize("theme", [0, 1])
 def test_every_colour_can_be_read_on_every_ground(theme):
     styles = (WEB / "css/base.css").read_text("utf-8")
-    grounds = re.findall(r"--(?:paper|card|wash): var\(--light, (#\w+)\) var\(--dark, (#\w+)\)", styles)
+    grounds = re.findall(
+        r"--(?:paper|card|wash): var\(--light, (#\w+)\) var\(--dark, (#\w+)\)", styles
+    )
     assert len(grounds) == 3
     for (name, swatch), ground in itertools.product(PALETTE.items(), grounds):
         pair = [linear(c) @ [0.2126, 0.7152, 0.0722] + 0.05 for c in (swatch[theme], ground[theme])]

@@ -160,3 +160,20 @@ def test_long_work_shows_progress_and_can_be_stopped(reader, tmp_path):
     # Nothing is lost: the earlier results can still be saved, whole.
     assert_allclose(estim.read_table(lab.save("series_csv", tmp_path))["z"], z)
     assert reader.errors == []
+
+
+def test_a_warning_of_the_library_stands_above_the_results(reader):
+    rng = np.random.default_rng(0)
+    z = np.cumsum(np.cumsum(rng.normal(size=80))) + rng.normal(size=80)
+    rows = [f"{i + 10**12 * (i >= 40)},{value}" for i, value in enumerate(z)]
+    lab = Lab(reader, "zh")
+    lab.upload("gap.csv", "\n".join(["t,z", *rows]).encode())
+    lab.page.locator(".methods input[value=kalman]").check()
+    lab.form.locator("[name=t]").select_option(label="t")
+    lab.form.locator("[name=z]").select_option(label="z")
+    lab.form.locator("[name=moves]").select_option("rate")
+    lab.run()
+    expect(lab.results.locator(".warnings p").first).to_contain_text("舍入误差")
+    lab.page.locator("[data-sample=nile]").click()
+    lab.settle()
+    expect(lab.results.locator(".warnings")).to_be_empty()

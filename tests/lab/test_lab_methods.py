@@ -242,3 +242,18 @@ def test_each_message_about_a_table_has_its_chinese():
         return {code: {name for _, name, _, _ in parse(m) if name} for code, m in messages.items()}
 
     assert fields(CHINESE) == fields(MESSAGES)
+
+
+def test_a_warning_of_the_library_is_shown_on_every_run():
+    rng = np.random.default_rng(0)
+    z = np.cumsum(np.cumsum(rng.normal(size=80))) + rng.normal(size=80)
+    text = as_csv(t=np.r_[np.arange(40.0), 1e12 + np.arange(40.0)], z=z)
+    for _ in range(2):
+        said = run(text, "kalman", z="z", t="t", moves="rate").warnings()
+        assert said
+        assert all(w.startswith("Round-off has taken") and "PrecisionWarning: " in w for w in said)
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_the_samples_raise_no_warning(name):
+    assert run_sample(name).warnings() == []
