@@ -1,5 +1,4 @@
-"""Lints all JavaScript with Biome, type-checks the site's with TypeScript, and holds its scripts and
-styles to the oldest browsers that it supports.
+"""Lints and type-checks the JavaScript, and holds the site to its oldest browsers.
 
     python tests/javascript/check.py [--fix]
 
@@ -18,6 +17,11 @@ from estim_site.paths import WEB
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
 BIOME, TSC = "@biomejs/biome/bin/biome", "typescript/bin/tsc"
+
+
+def checkers():
+    """These have a lock file of their own, so that a build of the book does not download them."""
+    return npm_packages(HERE, "Biome, TypeScript and MDN's data")
 
 
 def lint(tools, fix):
@@ -39,8 +43,7 @@ def check_floor(tools, web=WEB):
 
 
 def main():
-    # These have a lock file of their own, so that a build of the book does not download them.
-    tools = npm_packages(HERE, "Biome and TypeScript")
+    tools = checkers()
     statuses = [lint(tools, fix="--fix" in sys.argv)]
     statuses += [check_types(tools, project) for project in sorted(WEB.glob("tsconfig*.json"))]
     statuses.append(check_floor(tools))

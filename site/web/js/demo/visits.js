@@ -4,7 +4,7 @@
  * Following a link begins a visit, at the book's own settings. The history's entries name their
  * visit, and the tab's storage holds each visit's settings, written as share links.
  */
-import { leaving } from "../config.js";
+import { leaving, onLeaving } from "../config.js";
 import { readLink, writeLink } from "./share-format.js";
 
 const STORAGE_KEY = "estim.visits.v1";
@@ -68,7 +68,7 @@ export class Visit {
 
     const signal = leaving;
     const save = () => this.#save();
-    signal.addEventListener("abort", save);
+    onLeaving(save);
     addEventListener("pagehide", save, { signal });
     // A phone may discard a hidden tab without another word.
     document.addEventListener("visibilitychange", save, { signal });
