@@ -114,7 +114,8 @@ def repository(tmp_path_factory):
 
 
 @pytest.mark.parametrize("way", ["wheel", "git"])
-def test_installed_outside_the_checkout(repository, tmp_path, way):
+def test_installed_outside_the_checkout(repository, tmp_path, monkeypatch, way):
+    monkeypatch.delenv("PYTHONPATH", raising=False)
     source = f"git+{repository.as_uri()}"
     if way == "wheel":
         run(*PIP, "wheel", "--no-deps", "--wheel-dir", tmp_path, repository, check=True)
@@ -131,3 +132,4 @@ def test_installed_outside_the_checkout(repository, tmp_path, way):
     assert run(scripts / "python", "-c", where, cwd=tmp_path).stdout.count(str(packages)) == 3
     with serving(scripts / "estim-book", "--draft=least-squares", cwd=tmp_path) as (url, _):
         assert 'data-demo="steel-forecast"' in get(f"{url}zh/least-squares/")
+        assert "Emscripten authors" in get(f"{url}licences.txt")
