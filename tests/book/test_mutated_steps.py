@@ -15,6 +15,8 @@ from estim_site.read.blocks import walk
 from estim_site.read.book import read_book
 from formula_mutations import assert_mutations_caught
 
+pytestmark = pytest.mark.tour
+
 
 @pytest.fixture(scope="module")
 def book():
