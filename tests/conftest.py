@@ -53,6 +53,16 @@ def specimen_site(build_once, tmp_path_factory):
     return build_once("specimen-site", Copy(tmp_path_factory.mktemp("specimen") / "book").folder)
 
 
+@pytest.fixture(scope="session")
+def next_release(build_once, tmp_path_factory):
+    """The specimen with other words in two pages, and so another index, and with other data."""
+    book = Copy(tmp_path_factory.mktemp("next") / "book")
+    book.replace("Move it.", "Second edition.", ["first/en.md"])
+    book.replace("Back to", "Second edition, back to", ["second/en.md"])
+    (book.folder / "data/extra.csv").write_text("a\n1\n")
+    return build_once("next-release", book.folder)
+
+
 @pytest.fixture
 def copy(tmp_path, monkeypatch):
     # Checking a book points the data sets at that book's folder; this undoes it afterwards.

@@ -12,7 +12,7 @@ from estim_demos.kit.text import LANGUAGES
 from estim_live.values import compute
 from estim_site.bundle.assets import write_assets
 from estim_site.bundle.interpreter import Interpreter, JobError
-from estim_site.bundle.offline import write_service_worker
+from estim_site.bundle.offline import write_release
 from estim_site.caching import Memo, open_memo, sweep
 from estim_site.check.derivations import check_derivations, count_steps
 from estim_site.check.editions import check_editions
@@ -67,7 +67,7 @@ def build(content: Path, out: Path, draft: Collection[str] = (), cached: bool = 
                         pages[edition] = render(book, edition, answers, assets)
                         shelf.keep_rendered(book, edition, assets, pages[edition])
                     write_pages(site, book, pages, assets, memo.folder)
-                    write_service_worker(site)
+                    write_release(site, assets)
                     # It is no part of an offline copy: some hosts send it only with status 404.
                     write_not_found(site, book, assets)
     sweep()

@@ -177,3 +177,15 @@ def test_a_warning_of_the_library_stands_above_the_results(reader):
     lab.page.locator("[data-sample=nile]").click()
     lab.settle()
     expect(lab.results.locator(".warnings")).to_be_empty()
+
+
+def test_a_reload_for_a_new_release_asks_before_the_table_goes(reader, server):
+    lab, asked = Lab(reader, "en"), []
+    lab.upload("mine.csv", b"t,z\n1,2\n2,3\n3,5\n")
+    server.faults["release.json"] = lambda: b'{"version": "another"}'
+    lab.page.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
+    lab.page.on("dialog", lambda dialog: (asked.append(dialog.message), dialog.dismiss()))
+    with lab.page.expect_event("dialog"):
+        lab.page.get_by_role("button", name="Reload").click()
+    assert "table in the lab cannot be kept" in asked[0]
+    expect(lab.preview).to_contain_text("mine.csv")

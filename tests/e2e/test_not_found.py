@@ -38,4 +38,4 @@ def test_it_looks_like_the_book_without_scripts(visit):
 
 
 def test_an_offline_copy_does_not_need_it(site):
-    assert '"404.html"' not in (site / "offline.js").read_text("utf-8")
+    assert '"404.html"' not in next(site.glob("assets/files-*.json")).read_text("utf-8")

@@ -24,6 +24,7 @@ from estim_lab.methods import METHODS
 from estim_lab.reading import OPTIONS
 from estim_lab.samples import SAMPLES
 from estim_site.bundle.assets import Assets
+from estim_site.bundle.offline import STAMP_TO_COME
 from estim_site.check.live import Outputs
 from estim_site.check.structure import implementation
 from estim_site.paths import WEB, package
@@ -113,6 +114,7 @@ def _page(book: Book, edition: Edition, outputs: Outputs, assets: Assets) -> str
             "root": root,
             "lang": lang,
             "slug": page.slug,
+            "release": STAMP_TO_COME,
             "searchIndex": _INDEX_TO_COME,
             "assets": asdict(assets),
             "strings": STRINGS[lang]["script"] | STRINGS[lang]["lab_script"],

@@ -23,6 +23,11 @@ let visit = new AbortController();
 
 /** @type {{assets: Assets, macros: Record<string, string>}} */
 export const { assets, macros } = config;
+/**
+ * The release that these scripts belong to: the hash of Python's WebAssembly, and its megabytes.
+ * @type {{version: string, wasm: string, fetched: number, stored: number}}
+ */
+export const release = config.release;
 export const root = new URL(config.root, location.href).href;
 /** @type {{lang: "en" | "zh", slug: string, searchIndex: string}} */
 export let { lang, slug, searchIndex } = config;

@@ -1,10 +1,11 @@
 /** Brings each page to life. Its text and mathematics are complete without any of this. */
 
-import { leaving, say } from "./config.js";
+import { leaving } from "./config.js";
 import { Demo } from "./demo/demo.js";
 import { followLinks } from "./demo/links.js";
 import { Visit } from "./demo/visits.js";
 import { notify } from "./dom.js";
+import { keepUp } from "./keeping/keeper.js";
 import { offerOffline } from "./keeping/offline.js";
 import { offerTransfer } from "./keeping/transfer.js";
 import { Cell } from "./practice/cell.js";
@@ -20,6 +21,7 @@ import { watchOverflow, watchSticky } from "./reading/scrolling.js";
 import { offerSearch } from "./reading/search.js";
 import { switchTheme } from "./reading/theme.js";
 import { all, one } from "./sure.js";
+import { warnOfBlockedStyles, whyMissing } from "./trouble.js";
 
 async function enliven() {
   const left = leaving;
@@ -46,7 +48,7 @@ async function enliven() {
   for (const lab of all(document, "[data-lab]")) {
     import("./lab/lab.js").then(
       ({ openLab }) => left.aborted || openLab(lab),
-      () => notify(say("part_failed")),
+      async () => notify(await whyMissing("part_failed")),
     );
   }
 
@@ -58,8 +60,12 @@ async function enliven() {
   }
 }
 
-if (document.documentElement.classList.contains("js")) {
+if (!document.documentElement.classList.contains("too-old")) {
+  // A host's policy may have blocked the script in the head that says so.
+  document.documentElement.classList.add("js");
   standInForPopovers();
+  warnOfBlockedStyles();
+  keepUp();
   turnPagesInPlace(enliven);
   enliven();
 }

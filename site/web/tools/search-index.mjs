@@ -1,4 +1,5 @@
 /** Writes a Pagefind index of the JSON records on standard input. */
+import { readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { pathToFileURL } from "node:url";
@@ -20,3 +21,18 @@ for (const record of JSON.parse(await text(process.stdin)))
   checked(await index.addHTMLFile(record));
 checked(await index.writeFiles({ outputPath }));
 await pagefind.close();
+
+// Pagefind passes over a part of the index that it cannot read, and reports no results.
+/** @type {[RegExp, string][]} */
+const MENDS = [
+  [/("load_index_chunk"\)\))\.catch\(\(\)=>\{\}\)/, "$1"],
+  [/(Failed to load the meta index:[^`]*`\);)/, "$1throw e;"],
+];
+for (const name of ["pagefind.js", "pagefind-worker.js"]) {
+  let script = await readFile(join(outputPath, name), "utf8");
+  for (const [pattern, mended] of MENDS) {
+    if (!pattern.test(script)) throw new Error(`${name} no longer has ${pattern}`);
+    script = script.replace(pattern, mended);
+  }
+  await writeFile(join(outputPath, name), script);
+}

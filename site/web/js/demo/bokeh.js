@@ -1,5 +1,6 @@
 /** Brings BokehJS and Panel's models into the page. */
-import { assets, root, say } from "../config.js";
+import { assets, root } from "../config.js";
+import { whyMissing, withoutEval } from "../trouble.js";
 
 /** @type {Map<string, Promise<void>>} */
 const scripts = new Map();
@@ -26,6 +27,8 @@ export function downloadBokeh() {
 
 /** Run the scripts, in order. After a failure, calling again tries again. */
 export async function loadBokeh() {
+  const forbidden = withoutEval();
+  if (forbidden) throw new Error(forbidden);
   downloadBokeh().catch(() => {});
   for (const path of assets.plot_scripts) {
     if (!scripts.has(path)) scripts.set(path, load("script", { src: root + path }));
@@ -33,7 +36,7 @@ export async function loadBokeh() {
       await scripts.get(path);
     } catch {
       scripts.delete(path);
-      throw new Error(say("download_failed"));
+      throw new Error(await whyMissing("download_failed"));
     }
   }
 }

@@ -4,7 +4,8 @@
  * Following a link begins a visit, at the book's own settings. The history's entries name their
  * visit, and the tab's storage holds each visit's settings, written as share links.
  */
-import { leaving, onLeaving } from "../config.js";
+import { leaving, onLeaving, say } from "../config.js";
+import { losses } from "../keeping/release.js";
 import { readLink, writeLink } from "./share-format.js";
 
 const STORAGE_KEY = "estim.visits.v1";
@@ -31,15 +32,22 @@ function load() {
   }
 }
 
+/** @returns {boolean} whether storage took them */
 function store() {
   try {
     sessionStorage.setItem(STORAGE_KEY, JSON.stringify(known));
+    return true;
   } catch {
     // The settings then last while pages are turned in place.
+    return false;
   }
 }
 
 const newId = () => Math.random().toString(36).slice(2);
+
+/** @param {import("./demo.js").Demo} demo */
+const isMoved = ({ name, settings, frame }) =>
+  writeLink(name, settings, frame.controls) !== writeLink(name, frame.settings, frame.controls);
 
 export class Visit {
   #demos;
@@ -69,6 +77,9 @@ export class Visit {
     const signal = leaving;
     const save = () => this.#save();
     onLeaving(save);
+    const loss = () => (demos.some(isMoved) && !store() ? say("loses_settings") : undefined);
+    losses.add(loss);
+    onLeaving(() => losses.delete(loss));
     addEventListener("pagehide", save, { signal });
     // A phone may discard a hidden tab without another word.
     document.addEventListener("visibilitychange", save, { signal });

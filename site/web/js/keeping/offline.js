@@ -1,98 +1,78 @@
-/** The page's side of keeping the book offline: asking for it, and moving to a new release. */
+/** The panel for the offline copy. It says what `keeper` has found in the cache. */
 
-import { leaving, root, say } from "../config.js";
-import { notify, onActions } from "../dom.js";
-import { one, sure } from "../sure.js";
-
-const SCRIPT = `${root}offline.js`;
-const workers = navigator.serviceWorker;
-const news = new BroadcastChannel(`estim-offline ${root}`);
-let justLoaded = true;
-
-/** @returns {Promise<ServiceWorkerRegistration | undefined>} this book's, not a neighbour's */
-async function registration() {
-  const found = await workers.getRegistration(root);
-  return found?.scope === root ? found : undefined;
-}
-
-// When a new release takes over, every open page of the old one reloads.
-let controlled = workers?.controller?.scriptURL === SCRIPT;
-workers?.addEventListener("controllerchange", () => {
-  if (controlled) location.reload();
-  controlled = true;
-});
+import { leaving, onLeaving, release, say } from "../config.js";
+import { onActions } from "../dom.js";
+import { one } from "../sure.js";
+import { forbidden } from "../trouble.js";
+import { NotDelivered } from "./host.js";
+import { isFull, keeper } from "./keeper.js";
 
 /** @param {HTMLElement} panel */
-export async function offerOffline(panel) {
-  const [keep, remove] = panel.querySelectorAll("button");
+export function offerOffline(panel) {
+  const [keep, resume, remove] = panel.querySelectorAll("button");
   const status = one(panel, "[role=status]");
-  /**
-   * @param {string} state
-   * @param {...number} values
-   */
-  const show = (state, ...values) => {
+  const bar = one(panel, "progress", HTMLProgressElement);
+  const show = () => {
+    const { stock, percentSaved: percent } = keeper;
+    if (!stock) return;
+    const [state, ...sentences] = describe(stock, percent);
     panel.dataset.offline = state;
-    keep.hidden = !["none", "failed"].includes(state);
-    remove.hidden = state !== "kept";
-    status.textContent = say(`offline_${state}`, ...values);
+    const text = sentences.reduce((first, more) => say("sentences", first, more));
+    if (status.textContent !== text) status.textContent = text;
+    bar.hidden = percent === undefined;
+    bar.value = percent ?? 0;
+    keep.hidden = !["none", "lost"].includes(state);
+    resume.hidden = !["failed", "outdated"].includes(state);
+    remove.hidden = ["none", "impossible"].includes(state);
   };
-  const signal = leaving;
-
-  /**
-   * Follow a worker through its download.
-   * @param {ServiceWorker} worker
-   * @param {boolean} isUpdate
-   */
-  const follow = (worker, isUpdate) => {
-    const look = () => {
-      if (worker.state === "activated") show("kept");
-      else if (isUpdate && worker.state === "installed") offerRelease(worker);
-      else if (!isUpdate && worker.state === "redundant") show("failed");
-    };
-    worker.addEventListener("statechange", look, { signal });
-    look();
-  };
-
   onActions(panel, {
-    keep: async () => {
-      show("saving", 0);
-      try {
-        const made = await workers.register(SCRIPT, { updateViaCache: "none" });
-        follow(sure(made.installing ?? made.waiting ?? made.active), false);
-        navigator.storage.persist?.();
-      } catch {
-        show("failed");
-      }
-    },
-    remove: async () => {
-      await (await registration())?.unregister();
-      const ours = (await caches.keys()).filter((name) => name.startsWith(`estim ${root} `));
-      await Promise.all(ours.map((name) => caches.delete(name)));
-      controlled = false;
-      show("none");
-    },
+    keep: () => keeper.keep(),
+    resume: () => keeper.keep(),
+    remove: () => keeper.remove(),
   });
-  /** @param {MessageEvent<number>} event */
-  const progress = ({ data }) => panel.dataset.offline === "saving" && show("saving", data);
-  news.addEventListener("message", progress, { signal });
-
-  let kept;
-  try {
-    kept = await registration();
-  } catch {
-    return show("impossible");
-  }
-  const arriving = kept?.installing ?? kept?.waiting;
-  show(kept?.active ? "kept" : arriving ? "saving" : "none", 0);
-  if (justLoaded) kept?.waiting?.postMessage("if-alone");
-  if (justLoaded) kept?.update().catch(() => {});
-  justLoaded = false;
-  if (arriving) follow(arriving, Boolean(kept?.active));
-  const updating = () => kept?.active && follow(sure(kept.installing), true);
-  kept?.addEventListener("updatefound", updating, { signal });
+  keeper.addEventListener("change", show, { signal: leaving });
+  // The browser evicts without a word, so the cache is counted whenever the panel comes into view.
+  const sight = new IntersectionObserver(([seen]) => seen.isIntersecting && keeper.tend());
+  sight.observe(panel);
+  onLeaving(() => sight.disconnect());
+  if (keeper.stock) show();
+  else keeper.tend();
 }
 
-/** @param {ServiceWorker} worker has the whole of a new release, and waits */
-function offerRelease(worker) {
-  notify(say("new_release"), { label: say("reload"), run: () => worker.postMessage("now") });
+/**
+ * @param {import("./keeper.js").Stock | "impossible"} stock
+ * @param {number | undefined} percent
+ * @returns {[state: string, ...sentences: string[]]}
+ */
+function describe(stock, percent) {
+  if (stock === "impossible") return ["impossible", say("offline_impossible")];
+  const { begun, served, older, current, next } = stock;
+  const whole = served && current === 1;
+  const kept = say("offline_kept");
+  if (percent !== undefined) {
+    if (whole) return ["updating", kept, say("offline_updating", percent)];
+    return ["saving", say("offline_saving", percent), say("offline_resumes")];
+  }
+  const why = keeper.trouble ? [cause(keeper.trouble)] : [];
+  if (whole && next === undefined) return ["kept", kept];
+  if (whole) return ["outdated", kept, say("offline_outdated"), ...why];
+  if (!begun) {
+    const offer = say("offline_none", release.fetched, release.stored);
+    return served ? ["lost", say("offline_lost"), offer] : ["none", offer, ...why];
+  }
+  if (older) return ["failed", say("offline_older"), ...why];
+  const here = Math.min(Math.floor(100 * (current ?? next ?? 0)), 99);
+  const evicted = current !== undefined && current < 1;
+  return ["failed", say(evicted ? "offline_evicted" : "offline_partial", here), ...why];
+}
+
+/** @param {unknown} trouble */
+function cause(trouble) {
+  if (isFull(trouble)) return say("offline_full", release.stored);
+  const policy = forbidden(["worker-src", "connect-src"]);
+  if (policy) return policy;
+  if (trouble instanceof NotDelivered) return say("offline_host", trouble.message);
+  const unreachable = ["TypeError", "AbortError", "SyntaxError", "NetworkError"];
+  const { name } = /** @type {Error} */ (trouble);
+  return unreachable.includes(name) ? say("offline_connection") : say("offline_storage", name);
 }

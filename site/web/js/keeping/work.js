@@ -6,6 +6,7 @@
  */
 import { say } from "../config.js";
 import { notify } from "../dom.js";
+import { losses } from "./release.js";
 
 const STORAGE_KEY = "estim.work";
 const FORMAT = "estim-work";
@@ -18,6 +19,7 @@ const VERSION = 1;
  * @type {((work: Work) => void)[]}
  */
 const unsaved = [];
+losses.add(() => (unsaved.length ? say("loses_work") : undefined));
 
 /** Work that cannot be read. `reason` is the key of the phrase that says why. */
 export class Unreadable extends Error {

@@ -3,6 +3,7 @@
 import { lang, leaving, onLeaving, say, stopIfLeft } from "../config.js";
 import { loadBokeh } from "../demo/bokeh.js";
 import { element, notify, onActions, saveFile } from "../dom.js";
+import { losses } from "../keeping/release.js";
 import { askShowing, python } from "../python/client.js";
 import { all, messageOf, one, sure } from "../sure.js";
 import { MethodForms, ReadingForm } from "./forms.js";
@@ -23,6 +24,7 @@ const BOM = "\ufeff";
  * } | undefined}
  */
 let brought;
+losses.add(() => brought && say("loses_table"));
 
 /**
  * Why a file was not read, and the values of an option that might read it, each with its label.

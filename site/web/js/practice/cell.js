@@ -8,6 +8,7 @@ import { changeWork, currentWork } from "../keeping/work.js";
 import { askShowing, python } from "../python/client.js";
 import { watchOverflow } from "../reading/scrolling.js";
 import { messageOf, one, sure } from "../sure.js";
+import { whyMissing } from "../trouble.js";
 import { Printout } from "./printout.js";
 
 export class Cell {
@@ -48,7 +49,7 @@ export class Cell {
       this.#editor = mountEditor(this.#part(".code"), this.#editor.text, run, edited);
     } catch {
       this.#part(".code pre").textContent = this.#editor.text;
-      this.#part(".status").textContent = say("part_failed");
+      this.#part(".status").textContent = await whyMissing("part_failed");
     }
     await this.#drawBuilt();
   }

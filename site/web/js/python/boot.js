@@ -8,6 +8,9 @@
  * @returns {string}
  */
 
+/** One of Pyodide's scripts did not arrive. */
+export class NotImported extends Error {}
+
 const START = `
 import gc, sys
 import estim_loader
@@ -33,7 +36,9 @@ export async function boot({ runtime, index, archives, fetchNow }) {
   const [{ loadPyodide }, { default: createPyodideModule }] = await Promise.all([
     import(`${runtime}pyodide.js`),
     import(`${runtime}pyodide.asm.js`),
-  ]);
+  ]).catch((error) => {
+    throw error instanceof TypeError ? new NotImported(error.message) : error;
+  });
   const pyodide = await loadPyodide({
     indexURL: index,
     stdLibURL: `${index}stdlib.zip`,

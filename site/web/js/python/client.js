@@ -1,7 +1,9 @@
 /** The page's one Python, seen from the page. It fires "change" whenever its state moves. */
 
-import { assets, root, say } from "../config.js";
+import { assets, release, root, say } from "../config.js";
 import { sure } from "../sure.js";
+import { noCompiling } from "../trouble.js";
+import { explain } from "./failure.js";
 
 /** Jobs that always end soon. */
 const BRIEF = ["update", "forget", "try_step"];
@@ -31,19 +33,36 @@ class Python extends EventTarget {
 
   /** Start Python, unless it is running or on its way. */
   start() {
-    if (this.#worker) return;
+    if (this.state === "loading" || this.state === "ready") return;
+    this.generation += 1;
+    this.#receive({ type: "progress", share: 0 });
+    this.#launch();
+  }
+
+  #launch() {
     // The page's head may have made the first one.
-    const worker = window.spareWorker ?? new Worker(root + assets.worker, { type: "module" });
+    const spare = window.spareWorker;
     delete window.spareWorker;
+    let worker;
+    try {
+      worker = spare ?? new Worker(root + assets.worker, { type: "module" });
+    } catch (error) {
+      this.#fail("worker", String(error));
+      return;
+    }
     this.#worker = worker;
     const lock = `estim-python-${Math.random()}`;
     /** @type {<T>(action: (event: T) => void) => (event: T) => void} */
     const ifCurrent = (action) => (event) => this.#worker === worker && action(event);
     /** @type {(cause: unknown) => void} */
-    const died = ifCurrent(() =>
-      this.#end("failed", this.state === "ready" ? "python_crashed" : "python_download_failed"),
-    );
-    worker.onerror = died;
+    const died = ifCurrent(() => this.#fail("crash", "The worker has ended"));
+    worker.onerror = ifCurrent((event) => {
+      if (this.state === "ready") died(event);
+      else if (event.message) this.#fail("start", event.message);
+      // Why the head's worker was refused may have been reported before anything listened.
+      else if (spare) this.#launch();
+      else this.#fail("worker", "The worker's script was not loaded");
+    });
     worker.onmessage = ifCurrent(({ data }) => {
       if (data.type === "locked") navigator.locks.request(lock, died);
       else this.#receive(data);
@@ -54,22 +73,21 @@ class Python extends EventTarget {
       runtime: root + assets.runtime,
       book: root + assets.book,
       sizes: Object.fromEntries(sizes),
+      integrity: release.wasm,
       lock,
     });
-    this.generation += 1;
-    this.#receive({ type: "progress", share: 0 });
   }
 
   /** Break off whatever Python is doing. A worker cannot be interrupted, only replaced. */
   restart() {
-    this.#end("idle", "python_stopped");
+    this.#end("idle", say("python_stopped"));
     this.start();
   }
 
   /** The reader has left the page: drop what Python holds for it, and end what may never end. */
   forget() {
     if (this.state === "failed") this.#set("idle", "");
-    if (this.occupied) this.#end("idle", "python_stopped");
+    if (this.occupied) this.#end("idle", say("python_stopped"));
     else if (this.state === "ready") this.ask("forget", {}).catch(() => {});
   }
 
@@ -103,30 +121,42 @@ class Python extends EventTarget {
     } else if (data.type === "working") {
       this.#waiting.get(data.id)?.onProgress?.(data.share);
     } else if (data.type === "failed") {
-      console.warn(data.detail);
-      this.#end("failed", data.reason);
+      this.#fail(data.reason, data.detail);
     } else {
       const { resolve, reject } = sure(this.#waiting.get(data.id));
       this.#waiting.delete(data.id);
       this.dispatchEvent(new Event("occupied"));
       const { result, failure } = JSON.parse(data.answer);
-      if (failure === undefined) resolve(result);
-      else if (failure.startsWith("ConnectionError"))
-        reject(new Error(say("python_download_failed")));
+      if (data.missed) explain("download", "").then((message) => reject(new Error(message)));
+      else if (failure === undefined) resolve(result);
+      else if (failure.includes("EvalError")) reject(new Error(noCompiling()));
       else reject(new Error(say("job_failed", failure)));
     }
   }
 
   /**
-   * @param {"idle" | "failed"} state
-   * @param {string} reason the key of a phrase
+   * @param {import("./reasons.js").Reason} reason
+   * @param {string} detail
    */
-  #end(state, reason) {
+  async #fail(reason, detail) {
+    console.warn(detail);
     this.#worker?.terminate();
     this.#worker = undefined;
-    for (const { reject } of this.#waiting.values()) reject(new PythonGone(say(reason)));
+    const { generation } = this;
+    const message = await explain(reason, detail);
+    if (generation === this.generation && this.state !== "idle") this.#end("failed", message);
+  }
+
+  /**
+   * @param {"idle" | "failed"} state
+   * @param {string} message
+   */
+  #end(state, message) {
+    this.#worker?.terminate();
+    this.#worker = undefined;
+    for (const { reject } of this.#waiting.values()) reject(new PythonGone(message));
     this.#waiting.clear();
-    this.#set(state, say(reason));
+    this.#set(state, message);
   }
 
   /**

@@ -1,14 +1,23 @@
 /** The worker: downloads Python with progress, starts it, and answers the page's requests. */
-import { boot } from "./boot.js";
+import { wasmObstacle } from "../webassembly.js";
+import { boot, NotImported } from "./boot.js";
 
 const STALL_MS = 45_000;
+/** How long the start may wait for something, once the downloads are in. */
+const START_MS = 180_000;
+const ZSTANDARD = [0x28, 0xb5, 0x2f, 0xfd];
 const plainFetch = self.fetch.bind(self);
 
 /** @type {import("./boot.js").Handle} */
 let handle;
+/** Whether the job in hand has asked for an archive in vain. */
+let missed = false;
+
+/** A file came, but not as it was built. */
+class Damaged extends Error {}
 
 /**
- * @param {"python_download_failed" | "python_crashed"} reason
+ * @param {import("./reasons.js").Reason} reason
  * @param {unknown} detail
  */
 function fail(reason, detail) {
@@ -29,7 +38,7 @@ function download(sizes) {
   const progress = (bytes) => {
     loaded += bytes;
     clearTimeout(watchdog);
-    if (loaded < total) watchdog = setTimeout(fail, STALL_MS, "python_download_failed", "stalled");
+    if (loaded < total) watchdog = setTimeout(fail, STALL_MS, "download", "stalled");
     postMessage({ type: "progress", share: loaded / total });
   };
   /** @type {(url: string, cache?: RequestCache) => Promise<Uint8Array<ArrayBuffer>>} */
@@ -47,7 +56,7 @@ function download(sizes) {
     progress(-blob.size);
     // The browser may have cached the damaged copy.
     if (cache === "default") return one(url, "reload");
-    throw new Error(`${url}: ${blob.size} bytes, not ${sizes[url]}`);
+    throw new Damaged(`${url}: ${blob.size} bytes, not ${sizes[url]}`);
   };
   progress(0);
   return new Map(Object.keys(sizes).map((url) => [url, one(url)]));
@@ -64,22 +73,80 @@ function fetchNow(url) {
   request.responseType = "arraybuffer";
   try {
     request.send();
+    const archive = new Uint8Array(request.response);
+    // Some hosts answer for a missing file with a page, and a good status.
+    if (ZSTANDARD.every((byte, i) => archive[i] === byte)) return archive;
   } catch {
-    return undefined;
+    // The page finds out why.
   }
-  return request.status === 200 ? new Uint8Array(request.response) : undefined;
+  missed = true;
 }
 
-/** @param {{runtime: string, book: string, sizes: Record<string, number>, lock: string}} where */
-async function start({ runtime, book, sizes, lock }) {
+/**
+ * Pyodide only logs a failure to compile, and then waits for ever.
+ * @param {string} url of its WebAssembly
+ * @param {string} integrity
+ */
+function watchCompiling(url, integrity) {
+  const instantiate = WebAssembly.instantiateStreaming;
+  WebAssembly.instantiateStreaming = async (source, imports) => {
+    try {
+      return await instantiate(source, imports).catch(async (error) => {
+        if (error instanceof RangeError) throw error;
+        // The fault is the file's or the browser's, and a file with the right hash tells which.
+        const sound = await plainFetch(url, { integrity, cache: "reload" }).catch(() => {
+          throw new Damaged(String(error));
+        });
+        return WebAssembly.instantiate(await sound.arrayBuffer(), imports);
+      });
+    } catch (error) {
+      return notStarted(error);
+    }
+  };
+}
+
+/**
+ * @param {unknown} error
+ * @returns {Promise<never>}
+ */
+function notStarted(error) {
+  /** @type {[Function, import("./reasons.js").Reason][]} */
+  const kinds = [
+    [Damaged, "damaged"],
+    [NotImported, "download"],
+    [RangeError, "memory"],
+    [EvalError, "eval"],
+    [SyntaxError, "unsupported"],
+    [WebAssembly.CompileError, "unsupported"],
+    [WebAssembly.LinkError, "unsupported"],
+  ];
+  const reason = kinds.find(([kind]) => error instanceof kind)?.[1] ?? "start";
+  return new Promise(() => fail(reason, error));
+}
+
+/**
+ * @param {object} where
+ * @param {string} where.runtime
+ * @param {string} where.book
+ * @param {Record<string, number>} where.sizes
+ * @param {string} where.integrity of the WebAssembly
+ * @param {string} where.lock
+ */
+async function start({ runtime, book, sizes, integrity, lock }) {
+  const obstacle = wasmObstacle();
+  if (obstacle) return fail(obstacle, "WebAssembly");
   // The lock is let go when this worker ends, however it ends; the page waits for that.
   navigator.locks
     ?.request(lock, () => new Promise(() => postMessage({ type: "locked" })))
     .catch(() => {});
   const files = download(sizes);
   /** @type {(error: unknown) => Promise<never>} */
-  const lost = (error) => new Promise(() => fail("python_download_failed", error));
-  Promise.all(files.values()).catch(lost);
+  const lost = (error) =>
+    new Promise(() => fail(error instanceof Damaged ? "damaged" : "download", error));
+  const late = () => handle || fail("download", "the start is still waiting");
+  Promise.all(files.values()).then(() => setTimeout(late, START_MS), lost);
+  self.onunhandledrejection = ({ reason }) => notStarted(reason);
+  watchCompiling(`${runtime}pyodide.asm.wasm`, integrity);
   // Pyodide fetches its own files, and hangs if one fails. It gets them from our downloads.
   self.fetch = async (url) => {
     const file = files.get(String(url));
@@ -93,9 +160,10 @@ async function start({ runtime, book, sizes, lock }) {
   handle = await boot({
     runtime,
     index: runtime,
-    archives: [`${runtime}packages.bin`, book].flatMap((url) => files.get(url) ?? []),
+    archives: [`${runtime}packages.bin`, book].flatMap((url) => files.get(url)?.catch(lost) ?? []),
     fetchNow: (name) => fetchNow(runtime + name),
-  }).catch(lost);
+  }).catch(notStarted);
+  self.onunhandledrejection = null;
   postMessage({ type: "ready" });
 }
 
@@ -104,8 +172,10 @@ self.onmessage = ({ data }) => {
   try {
     /** @param {number} share */
     const progress = (share) => postMessage({ type: "working", id: data.id, share });
-    postMessage({ type: "answer", id: data.id, answer: handle(data.request, data.data, progress) });
+    missed = false;
+    const answer = handle(data.request, data.data, progress);
+    postMessage({ type: "answer", id: data.id, answer, missed });
   } catch (error) {
-    fail("python_crashed", error);
+    fail("crash", error);
   }
 };

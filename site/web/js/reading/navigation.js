@@ -1,6 +1,7 @@
 /** Turns pages without reloading, so that Python stays alive from one chapter to the next. */
 
-import { arrive, assets, configOf, leave, root } from "../config.js";
+import { arrive, configOf, leave, release, root } from "../config.js";
+import { mayUnload } from "../keeping/release.js";
 import { one } from "../sure.js";
 import { closePopovers } from "./popovers.js";
 
@@ -60,7 +61,10 @@ async function turnTo(url, forwards, enliven) {
   if (turn !== turns) return;
   html.removeAttribute("aria-busy");
   // The browser takes over for a page that failed, or that belongs to another release.
-  if (!page) return forwards ? location.assign(url) : location.reload();
+  if (!page) {
+    if (mayUnload()) return forwards ? location.assign(url) : location.reload();
+    return forwards ? undefined : history.pushState(null, "", shown);
+  }
 
   const scroll = forwards ? undefined : history.state?.scroll;
   if (forwards) history.pushState(null, "", url);
@@ -95,7 +99,7 @@ async function fetchPage(url) {
     const page = new DOMParser().parseFromString(await response.text(), "text/html");
     // Parsed apart from a window, these would come alive as ordinary elements.
     for (const fallback of page.querySelectorAll("noscript")) fallback.remove();
-    return JSON.stringify(configOf(page).assets) === JSON.stringify(assets) ? page : undefined;
+    return configOf(page).release.version === release.version ? page : undefined;
   } catch {
     return undefined;
   }

@@ -2,10 +2,13 @@
 
 import { leaving, root, say, searchIndex } from "../config.js";
 import { element, onActions } from "../dom.js";
+import { reloadButton } from "../keeping/release.js";
 import { one } from "../sure.js";
+import { whyMissing, withoutWasm } from "../trouble.js";
 
 const MOST = 20;
 const PAUSE_MS = 120;
+const SLOW_MS = 400;
 
 /** @type {Map<string, Promise<any>>} a Pagefind instance by the index's folder */
 const engines = new Map();
@@ -26,13 +29,17 @@ export function offerSearch(dialog) {
   const search = async () => {
     const turn = ++latest;
     const query = input.value.trim();
-    const found = query ? await find(query).catch(() => undefined) : { total: 0, hits: [] };
+    const slow = setTimeout(() => {
+      if (turn === latest) status.textContent = say("searching");
+    }, SLOW_MS);
+    const { hits, verdict } = await outcome(query);
+    clearTimeout(slow);
     if (turn !== latest) return;
-    list.replaceChildren(...(found?.hits ?? []).map(entry));
+    list.replaceChildren(...hits.map(entry));
     dialog.dataset.search = query;
-    if (!found) status.textContent = say("part_failed");
-    else
-      status.textContent = query && say(found.total ? "found" : "not_found", found.total || query);
+    status.textContent = verdict;
+    // A notice is out of reach while the dialog is open.
+    if (verdict === say("release_gone")) status.append(reloadButton());
   };
 
   onActions(one(document, ".bar"), { search: open });
@@ -85,6 +92,21 @@ function isShortcut(event) {
 
 /**
  * @param {string} query
+ * @returns {Promise<{hits: any[], verdict: string}>}
+ */
+async function outcome(query) {
+  if (!query) return { hits: [], verdict: "" };
+  try {
+    const { total, hits } = await find(query);
+    return { hits, verdict: total ? say("found", total) : say("not_found", query) };
+  } catch {
+    return { hits: [], verdict: withoutWasm() ?? (await whyMissing("search_failed")) };
+  }
+}
+
+/**
+ * It fails if any part of the index cannot be read; `tools/search-index.mjs` sees to that.
+ * @param {string} query
  * @returns {Promise<{total: number, hits: any[]}>}
  */
 async function find(query) {
@@ -103,6 +125,10 @@ async function find(query) {
     const hits = await Promise.all(results.slice(0, MOST).map((result) => result.data()));
     return { total: results.length, hits };
   } catch (error) {
+    engines
+      .get(folder)
+      ?.then((engine) => engine.destroy())
+      .catch(() => {});
     engines.delete(folder);
     throw error;
   }
