@@ -3,6 +3,8 @@
 import numpy as np
 
 from estim._checks import Array
+from estim._numerics.lattice import Lattice
+from estim._numerics.roots import triangular_root
 from estim.identification._projection import Filters, Point
 from estim.identification.search import TOLERANCE
 
@@ -22,9 +24,13 @@ class Descent:
     Gauss-Newton leaves out the curvature of the errors, and crawls where that matters, as it does
     for a model that is too large. Secant updates learn the missing term, and it is used whenever it
     would have foretold the last step better (Dennis, Gay and Welsch).
+
+    Given the standard deviation of the `noise`, the cost includes the determinant term of the exact
+    likelihood, which keeps the roots of C off the unit circle.
     """
 
-    def __init__(self, point: Point) -> None:
+    def __init__(self, point: Point, noise: float = 0.0) -> None:
+        self._noise = noise
         self.path, self.point = [(point.filters, point.weights)], point
         self.stationary = self.stalled = False
         self._radius, self._use_curvature = 1.0, False
@@ -33,7 +39,7 @@ class Descent:
 
     @property
     def cost(self) -> float:
-        return self.point.cost
+        return self._cost(self.point)
 
     @property
     def undamped(self) -> str:
@@ -59,12 +65,22 @@ class Descent:
             self._step()
         return self
 
+    def _cost(self, point: Point) -> float:
+        if not self._noise:
+            return point.cost
+        return point.cost + self._noise**2 * float(np.sum(_determinant(point.filters.c)[0] ** 2))
+
     def _linearise(self) -> None:
         """Find the gradients with the linear unknowns projected out, as a triangle."""
         point, n = self.point, self.point.regressors.shape[1]
         Psi = point.gradient @ point.filters.sensitivity()
         columns = np.column_stack([point.regressors, Psi, point.errors])[point.problem.rows]
-        R = np.asarray(np.linalg.qr(columns, mode="r"))
+        if self._noise:
+            terms, slopes = _determinant(point.filters.c)
+            rows = slopes[:, None] * np.eye(len(terms), columns.shape[1], n)
+            rows[:, -1] = -terms
+            columns = np.vstack([columns, self._noise * rows])
+        R = triangular_root(columns.T).T
         self._Psi, self._target = R[n : n + Psi.shape[1], n:-1], R[n : n + Psi.shape[1], -1]
         self._information, self._slope = self._Psi.T @ self._Psi, self._Psi.T @ self._target
         self._promise = self._gain(self._proposal(1.0, curved=False), curved=False)
@@ -81,7 +97,7 @@ class Descent:
                 return self._stall()
             if _is_usable(filters, len(old.errors)):
                 new = Point(old.problem, filters)
-                gained = old.cost - new.cost
+                gained = self.cost - self._cost(new)
                 misses = [abs(gained - self._gain(step, curved)) for curved in (False, True)]
                 self._use_curvature = misses[1] < misses[0]
                 if gained > promised / 100:
@@ -137,6 +153,16 @@ class Descent:
         while (length := np.linalg.norm(step := slope / values)) > 1.1 * radius:
             values = values + (length / radius - 1) * length**2 / (step @ (step / values))
         return np.asarray(vectors @ step, np.float64)
+
+
+def _determinant(c: Lattice) -> tuple[Array, Array]:
+    """Return terms whose squares sum to log det cov(C e), and their slopes in eta.
+
+    For unit noise and a long record that is -sum j log(1 - k_j^2), over the reflection coefficients.
+    """
+    size, scale = np.maximum(np.abs(c.eta), 1e-8), np.sqrt(np.arange(1, len(c) + 1))
+    root = np.sqrt(np.log1p(np.sinh(size) ** 2))
+    return scale * np.sign(c.eta) * root, scale * np.tanh(size) / root
 
 
 def _is_usable(filters: Filters, length: int) -> bool:

@@ -106,6 +106,23 @@ class Minima:
         free = descent(False)
         return free if objects(rest, free) else rest
 
+    def damped(self, found: Descent, given: Filters | None = None) -> Descent:
+        """If a root of C has ended on the unit circle, search again by the exact likelihood.
+
+        The sum of squares alone often has its minimum there, though the true root is well inside.
+        """
+        point, problem = found.point, found.point.problem
+        if found.undamped != "C":
+            return found
+        if given is None:
+            drawn_in = replace(point.filters, c=settled(point.filters.c.poles, len(problem.y) // 10))
+            starts = [Point(problem, drawn_in), first_start(problem)]
+            starts += [self._sensor_noise(problem)] if len(problem.shape.a) else []
+        else:
+            starts = [Point(problem, given)]
+        again = self.race([Descent(start, point.variance**0.5) for start in starts])
+        return again if again.converged else found
+
     def no_worse_than(self, found: Descent, contained: list[Descent]) -> Descent:
         """Search again from the best of the smaller models, if it beats this one as it stands."""
         problem = found.point.problem

@@ -180,9 +180,10 @@ def _fit(
     minima = Minima(u, y, as_count("iterations", iterations))
     given = None if initial is None else _given_start(shape, initial)
     if given is None:
-        found = minima.least(shape, at_rest)
+        found = minima.damped(minima.least(shape, at_rest))
     else:
-        found = minima.near(shape, Filters.of(given), at_rest)
+        filters = Filters.of(given)
+        found = minima.damped(minima.near(shape, filters, at_rest), filters)
     fit = fit_of(found, doubt_rest=at_rest is None, given=given, moved=iterations > 0)
     announce(fit, found)
     return fit
