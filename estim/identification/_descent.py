@@ -158,7 +158,7 @@ class Descent:
 def _determinant(c: Lattice) -> tuple[Array, Array]:
     """Return terms whose squares sum to log det cov(C e), and their slopes in eta.
 
-    For unit noise and a long record that is -sum j log(1 - k_j^2), over the reflection coefficients.
+    For unit noise and a long record that is -sum j log(1 - k_j^2), with k = tanh(eta).
     """
     size, scale = np.maximum(np.abs(c.eta), 1e-8), np.sqrt(np.arange(1, len(c) + 1))
     root = np.sqrt(np.log1p(np.sinh(size) ** 2))

@@ -115,8 +115,8 @@ class Minima:
         if found.undamped != "C":
             return found
         if given is None:
-            drawn_in = replace(point.filters, c=settled(point.filters.c.poles, len(problem.y) // 10))
-            starts = [Point(problem, drawn_in), first_start(problem)]
+            c = settled(point.filters.c.poles, len(problem.y) / 10)
+            starts = [Point(problem, replace(point.filters, c=c)), first_start(problem)]
             starts += [self._sensor_noise(problem)] if len(problem.shape.a) else []
         else:
             starts = [Point(problem, given)]
@@ -128,7 +128,7 @@ class Minima:
         problem = found.point.problem
         starts = (Point(problem, small.point.filters.padded(problem.shape)) for small in contained)
         for start in _lowest(starts, 1):
-            if start.cost < found.cost and not found.point.exact:
+            if start.cost < found.point.cost and not found.point.exact:
                 return Descent(start).run(self.iterations)
         return found
 

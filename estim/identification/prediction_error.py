@@ -27,7 +27,9 @@ def fit_armax(
 
     The sum of the squared one-step prediction errors is minimised by damped Gauss-Newton steps.
     For Gaussian e that is maximum likelihood, given the first samples and the start of the
-    predictor. There is no constant term, so remove the means first.
+    predictor. If that sum is least with a root of C on the unit circle, as it often is for a slow
+    plant with sensor noise, the determinant term of the exact likelihood is added, which keeps the
+    root inside. There is no constant term, so remove the means first.
 
     Parameters
     ----------

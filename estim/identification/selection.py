@@ -180,7 +180,7 @@ def _fit_grid(
             as_record(u, y, shape, gaps=family == "output-error")
             found = minima.least(shape, None)
             inside = [s for place, s in searches.items() if _contains((order, delay), place)]
-            found = minima.no_worse_than(found, inside)
+            found = minima.damped(minima.no_worse_than(found, inside))
             models[order, delay], searches[order, delay] = fit_of(found, doubt_rest=True), found
         except ValueError as cause:
             dropped[order, delay] = str(cause)

@@ -10,7 +10,7 @@ from estim.multivariable.realisation import Realisation
 from estim.response.bases import filter_bank, pole_ladder
 from estim.response.noise import is_coloured, noise_covariance
 from estim.response.signals import excitation_order
-from estim.response.truncation import TruncationWarning, stands_out
+from estim.response.truncation import SURE, TruncationWarning, stands_out
 
 # Errors below this share of an output are round-off.
 _EXACT = 1e-9
@@ -52,7 +52,9 @@ def leaves_colour(plant: Realisation, u: Array, y: Array) -> bool:
     return not np.isfinite(errors).all() or any(is_coloured(v) for v in inexact)
 
 
-def clear_miss(plant: Realisation, best: Realisation, u: Array, y: Array) -> float:
+def clear_miss(
+    plant: Realisation, best: Realisation, u: Array, y: Array, margin: float = SURE
+) -> float:
     """Return by what share of an output `plant` is off `best`, if noise cannot explain it; or 0."""
     if plant is best:
         return 0.0
@@ -64,7 +66,7 @@ def clear_miss(plant: Realisation, best: Realisation, u: Array, y: Array) -> flo
     for i in np.argsort(-shares):
         if shares[i] == 1 or (
             shares[i] > _NOTICEABLE
-            and stands_out(change[:, i], errors[:, i], best.B.size + best.H.size)
+            and stands_out(change[:, i], errors[:, i], best.B.size + best.H.size, margin)
         ):
             return float(shares[i])
     return 0.0

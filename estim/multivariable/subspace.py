@@ -182,7 +182,7 @@ def _follow_memory(first: SubspaceFit, u: Array, y: Array) -> SubspaceFit:
         # A disturbance with states of its own takes the plant's, unless past outputs are left out.
         for outputs in (True, False):
             rival = _refine(best, u, y, outputs=outputs, whiten=True)
-            best = rival if clear_miss(best.plant, rival.plant, u, y) else best
+            best = rival if clear_miss(best.plant, rival.plant, u, y, margin=0) else best
     return best
 
 

@@ -101,7 +101,7 @@ def fit_impulse_response(
     if is_coloured(residuals):
         gain = cov / fit.sigma2 @ H.T
         cov = noise_covariance(gain, residuals)
-        check_length(u, fit.x[:length], present, H, gain, residuals)
+        check_length(u, length, y[length - 1 :], fit.residuals, lambda x: H @ (gain @ x))
     return ImpulseResponseFit(
         g=fit.x[:length],
         offset=float(fit.x[length:].sum()),
@@ -132,6 +132,11 @@ def wiener_hopf(
     -------
     (length,) array
 
+    Warns
+    -----
+    TruncationWarning
+        If y clearly depends on values of r that are older than `length`.
+
     Examples
     --------
     >>> from estim import transfer
@@ -143,7 +148,9 @@ def wiener_hopf(
     k, j = np.arange(lags), np.arange(length)
     r_yr = _covariances(y, r, k)
     r_ur = _covariances(u, r, np.arange(1 - length, lags))
-    return np.asarray(np.linalg.lstsq(r_ur[k[:, None] - j + length - 1], r_yr)[0], np.float64)
+    g = np.asarray(np.linalg.lstsq(r_ur[k[:, None] - j + length - 1], r_yr)[0], np.float64)
+    _check_memory(g, u, y, r)
+    return g
 
 
 def sequence_response(u: ArrayLike, y: ArrayLike) -> Array:
@@ -202,6 +209,23 @@ def _correlation_arguments(
     r = as_array("reference", reference, u.shape)
     _check_excitation("reference", np.diff(r), length)
     return u, y, r, 2 * length
+
+
+def _check_memory(g: Array, u: Array, y: Array, r: Array) -> None:
+    """Warn if old values of r explain what g leaves of y. No matrix of N rows by lags is formed."""
+    length, r = len(g), r - r.mean()
+    residuals = y[length - 1 :] - np.convolve(u, g, "valid")
+    residuals -= residuals.mean()
+    if not is_coloured(residuals):
+        return
+
+    def project(columns: Array) -> Array:
+        k = np.arange(length)
+        R = len(r) * _covariances(r, r, k)[np.abs(k[:, None] - k)]
+        cross = np.column_stack([np.correlate(r, x, "valid")[::-1] for x in columns.T])
+        return np.column_stack([np.convolve(r, w, "valid") for w in np.linalg.solve(R, cross).T])
+
+    check_length(r, length, y[length - 1 :], residuals, project)
 
 
 def _covariances(x: Array, r: Array, lags: np.ndarray) -> Array:

@@ -1,14 +1,18 @@
 """Whether a response outlasts the window through which it was seen."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from estim._checks import Array, Mask
+from estim._checks import Array
 from estim._numerics.precision import warn
 from estim.response.bases import filter_bank, pole_ladder
 from estim.response.noise import noise_covariance
 
 # The tail of a response matters if it drives this share of the output.
 _NOTICEABLE = 0.1
+# A warning needs a change that exceeds chance by this many variances of the noise.
+SURE = 20.0
 
 
 class TruncationWarning(UserWarning):
@@ -26,34 +30,37 @@ class TruncationWarning(UserWarning):
     """
 
 
-def stands_out(change: Array, residuals: Array, unknowns: int) -> bool:
+def stands_out(change: Array, residuals: Array, unknowns: int, margin: float = SURE) -> bool:
     """Tell whether a change in a fit's output is far more than so many unknowns draw from noise."""
     power = change @ change
     noise = noise_covariance(change[None], residuals).item()
-    return bool(power**2 > (2 * unknowns + 20) * noise)
+    return bool(power**2 > (2 * unknowns + margin) * noise)
 
 
 def check_length(
-    u: Array, g: Array, present: Mask, H: Array, gain: Array, residuals: Array
+    u: Array, length: int, y: Array, residuals: Array, project: Callable[[Array], Array]
 ) -> None:
-    """Warn if inputs older than the response g explain its residuals, and change it noticeably.
+    """Warn if inputs older than `length` explain a fit's residuals, and change it noticeably.
 
-    The fit had the rows H, which are the `present` ones, and the `gain` (H'H)^-1 H'.
+    y and the residuals begin at the sample length - 1, and are NaN at gaps. `project` returns what
+    the fit's own lags explain of columns that have a row for each other sample.
     """
-    poles = pole_ladder(1, len(H) / 20, 3)
-    if not len(poles) or len(H) < len(gain) + 20 * len(poles):
+    present = ~np.isnan(residuals)
+    y, residuals = y[present], residuals[present]
+    poles = pole_ladder(1, len(y) / 20, 3)
+    if not len(poles) or len(y) < length + 20 * len(poles):
         return
     older = filter_bank(
-        np.r_[0.0, 0.0, poles], np.r_[0.0, u[: len(u) - len(g)] - u.mean()][:, None]
+        np.r_[0.0, 0.0, poles], np.r_[0.0, u[: len(u) - length] - u.mean()][:, None]
     )
     older = older[present]
-    fresh = older - H @ (gain @ older)
+    fresh = older - project(older)
     useful = np.linalg.norm(fresh, axis=0) > 1e-3 * np.linalg.norm(older, axis=0)
     tail = fresh[:, useful] @ np.linalg.lstsq(fresh[:, useful], residuals, rcond=1e-6)[0]
-    size, explained = np.linalg.norm(tail), np.std(H[:, : len(g)] @ g) * np.sqrt(len(H))
+    size, explained = np.linalg.norm(tail), np.std(y - residuals) * np.sqrt(len(y))
     if size > _NOTICEABLE * explained and stands_out(tail, residuals - tail, older.shape[1]):
         warn(
-            f"length {len(g)} is too short: y clearly depends on older inputs, so g misses part of "
+            f"length {length} is too short: y clearly depends on older inputs, so g misses part of "
             "the response, and the static gain with it. Raise length until the response has died "
             "away, or use fit_output_error",
             TruncationWarning,
