@@ -78,6 +78,23 @@ def solve_lower(L: Array, B: Array) -> Array:
     return X
 
 
+def substitute(L: Array, B: Array) -> Array:
+    """Solve L X = B for a lower triangular L, in one call to LAPACK."""
+    # Reversed, the triangle is an upper one, which is solved without exchanging rows.
+    X = np.linalg.solve(L[..., ::-1, ::-1], B[..., ::-1, :])
+    return np.asarray(X[..., ::-1, :], np.float64)
+
+
+def block_diagonal(*blocks: Array) -> Array:
+    """Put square matrices along a diagonal."""
+    size = sum(len(block) for block in blocks)
+    matrix, i = np.zeros((size, size)), 0
+    for block in blocks:
+        matrix[i : i + len(block), i : i + len(block)] = block
+        i += len(block)
+    return matrix
+
+
 def regress(cross: Array, S: Array, sizes: Array | None = None) -> Array:
     """Return a gain K with K S = cross, where the covariance S may be singular.
 

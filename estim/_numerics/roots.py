@@ -47,6 +47,11 @@ def triangular_root(A: Array) -> Array:
     return np.where(_lower(A.shape[-2], size), raw[..., :size], 0.0)
 
 
+def triangle(M: Array) -> Array:
+    """Return the upper triangular R with R' R = M' M, which stands in for the rows of M."""
+    return triangular_root(M.mT).mT
+
+
 def cholesky(S: Array, lost_pivot: float = np.nan) -> Array:
     """Return the Cholesky factors, with NaN in those of matrices that are not definite.
 

@@ -5,12 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from estim._checks import Array
+from estim._numerics.delays import delayed
 from estim._numerics.lattice import Lattice
 from estim._numerics.precision import warn
 from estim.identification._descent import Descent
 from estim.identification._minimum import may_estimate_start, models_noise
 from estim.identification._projection import Point, numerators, polynomials
-from estim.identification._regression import DEPENDENT, delayed, regress
+from estim.identification._regression import DEPENDENT, regress
 from estim.identification.covariance import fitted_covariance, left_inverse
 from estim.identification.model import Plant, PlantFit
 from estim.identification.search import warn_unconverged

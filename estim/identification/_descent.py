@@ -4,7 +4,7 @@ import numpy as np
 
 from estim._checks import Array
 from estim._numerics.lattice import Lattice
-from estim._numerics.roots import triangular_root
+from estim._numerics.roots import triangle
 from estim.identification._projection import Filters, Point
 from estim.identification.search import TOLERANCE
 
@@ -80,7 +80,7 @@ class Descent:
             rows = slopes[:, None] * np.eye(len(terms), columns.shape[1], n)
             rows[:, -1] = -terms
             columns = np.vstack([columns, self._noise * rows])
-        R = triangular_root(columns.T).T
+        R = triangle(columns)
         self._Psi, self._target = R[n : n + Psi.shape[1], n:-1], R[n : n + Psi.shape[1], -1]
         self._information, self._slope = self._Psi.T @ self._Psi, self._Psi.T @ self._target
         self._promise = self._gain(self._proposal(1.0, curved=False), curved=False)

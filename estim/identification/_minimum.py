@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from estim._checks import Array
+from estim._numerics.delays import monic
 from estim.diagnostics.chi_square import tails
 from estim.identification._descent import Descent
 from estim.identification._projection import Filters, Point, Problem, polynomials
@@ -22,7 +23,7 @@ from estim.identification._starts import (
     with_noise_model,
 )
 from estim.identification.covariance import fitted_covariance
-from estim.identification.model import Plant, monic
+from estim.identification.model import Plant
 
 # A minimum whose parameters are all this certain has no rivals worth looking for.
 _SHARP = 0.2

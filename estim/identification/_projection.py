@@ -11,11 +11,13 @@ from functools import cached_property
 import numpy as np
 
 from estim._checks import Array, Mask
+from estim._numerics.delays import delayed, monic
 from estim._numerics.lattice import Lattice
+from estim._numerics.linalg import block_diagonal
 from estim._numerics.stability import is_stable
 from estim.identification._record import regressors
-from estim.identification._regression import delayed, regress
-from estim.identification.model import Plant, monic, unknowns
+from estim.identification._regression import regress
+from estim.identification.model import Plant, unknowns
 from estim.response.filters import multiply
 
 # Errors below this share of the output are round-off.
@@ -88,7 +90,7 @@ class Filters:
     def sensitivity(self) -> Array:
         """Return the derivatives of the weights of C, D and F with respect to such a step."""
         unit = self._unit * np.eye(len(self.d))
-        return _block_diagonal(self.c.sensitivity(), unit, self.f.sensitivity())
+        return block_diagonal(self.c.sensitivity(), unit, self.f.sensitivity())
 
     @property
     def _unit(self) -> float:
@@ -206,7 +208,7 @@ def numerators(problem: Problem, filters: Filters) -> Array:
     shape, c, f = problem.shape, filters.c, filters.f
     a = c.numerators(len(shape.a)) if problem.on_states_of_c else np.eye(len(shape.a))
     b = (c if problem.on_states_of_c else f).numerators(len(shape.b))
-    return _block_diagonal(
+    return block_diagonal(
         a, b, c.numerators(len(c)), c.numerators(len(shape.d)), f.numerators(len(f))
     )
 
@@ -219,16 +221,6 @@ def polynomials(problem: Problem, filters: Filters, weights: Array) -> Plant:
         a = filters.c.coefficients(plus=a)
     c, f = _stable_coefficients(filters.c), _stable_coefficients(filters.f)
     return Plant(a=a, b=b, c=c, d=filters.d, f=f, delay=problem.shape.delay)
-
-
-def _block_diagonal(*blocks: Array) -> Array:
-    """Put square matrices along a diagonal."""
-    size = sum(len(block) for block in blocks)
-    matrix, i = np.zeros((size, size)), 0
-    for block in blocks:
-        matrix[i : i + len(block), i : i + len(block)] = block
-        i += len(block)
-    return matrix
 
 
 def _stable_coefficients(lattice: Lattice) -> Array:

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_count
-from estim.identification._regression import lagged
+from estim._numerics.delays import lagged
 from estim.identification.model import Plant, as_signals, unknowns, usable
 from estim.response.signals import excitation_order
 

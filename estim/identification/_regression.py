@@ -1,4 +1,4 @@
-"""Delayed signals, and least squares for inner loops."""
+"""Least squares for inner loops."""
 
 import numpy as np
 
@@ -6,19 +6,6 @@ from estim._checks import Array
 
 # A combination of regressors of unit length that is shorter than this determines nothing.
 DEPENDENT = 1e-13
-
-
-def lagged(x: Array, first: int, count: int) -> Array:
-    """Return the columns x_{t-first}, x_{t-first-1}, ..., with zeros before the record."""
-    columns = np.zeros((len(x), count))
-    for i, lag in enumerate(range(first, min(first + count, len(x)))):
-        columns[lag:, i] = x[: len(x) - lag]
-    return columns
-
-
-def delayed(x: Array, lag: int) -> Array:
-    """Return the signals x (N, ...) `lag` samples later, with zeros before the record."""
-    return np.concatenate([np.zeros((lag, *x.shape[1:])), x])[: len(x)]
 
 
 def regress(H: Array, z: Array) -> Array:

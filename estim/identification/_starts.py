@@ -6,11 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from estim._checks import Array
+from estim._numerics.delays import lagged, monic
 from estim._numerics.lattice import Lattice
 from estim.identification._projection import Filters, Point, Problem
 from estim.identification._record import blank_plant, regressors
-from estim.identification._regression import lagged, regress
-from estim.identification.model import monic, times
+from estim.identification._regression import regress
+from estim.identification.model import times
+from estim.response.bases import pole_ladder, settling_within
 
 _PREFILTERINGS = 6
 # Prefiltering goes on while each round takes the cost below this share of the last.
@@ -18,12 +20,9 @@ _GAIN = 0.95
 NONE = Lattice(np.zeros(0))
 
 
-def settled(poles: np.ndarray, length: int) -> Lattice:
+def settled(poles: np.ndarray, length: float) -> Lattice:
     """Reflect poles into the unit circle, and so far inside that they decay within the record."""
-    size = np.maximum(np.abs(poles), 1e-9)
-    return Lattice.with_poles(
-        poles * np.minimum(np.minimum(size, 1 / size), 1 - 0.5 / length) / size
-    )
+    return Lattice.with_poles(settling_within(poles, 2 * length))
 
 
 def first_start(problem: Problem) -> Point:
@@ -108,7 +107,7 @@ def _armax(problem: Problem) -> tuple[Array, Lattice]:
 
 def slow_poles(length: int, ratio: float) -> Array:
     """Return real poles whose time constants fall by `ratio`, from half the record to a sample."""
-    return np.exp(-2 / length * ratio ** np.arange(np.log(length) / np.log(ratio)))
+    return pole_ladder(length / 2, 0.5, 1 / ratio)
 
 
 def added_roots(smaller: Point, count: int, name: str) -> Iterator[np.ndarray]:

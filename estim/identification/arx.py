@@ -4,11 +4,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import EPS, Array, as_array, as_floats, as_number
+from estim._numerics.delays import monic
 from estim.batch.linear import least_squares
 from estim.identification._record import as_record, blank_plant, regressors
 from estim.identification._regression import DEPENDENT
 from estim.identification.covariance import left_inverse
-from estim.identification.model import Plant, PlantFit, as_signals, monic, usable, with_theta
+from estim.identification.model import Plant, PlantFit, as_signals, usable, with_theta
 
 _LONGEST_RESPONSE = 1_000_000
 

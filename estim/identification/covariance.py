@@ -3,8 +3,8 @@
 import numpy as np
 
 from estim._checks import Array
+from estim._numerics.delays import monic
 from estim._numerics.rank import decompose
-from estim.identification.model import monic
 from estim.response.filters import transfer
 from estim.response.noise import noise_covariance
 
@@ -58,11 +58,11 @@ def coloured_covariance(gain: Array, residuals: Array) -> Array:
     return variance * root.T @ root
 
 
-def autoregression(v: Array, count: int) -> tuple[Array, float]:
+def autoregression(v: Array, count: int, order: int | None = None) -> tuple[Array, float]:
     """Return a filter D that whitens v, which is worth `count` samples, and the variance of D v."""
     if not v.any():
         return np.zeros(0), 0.0
-    lags = np.arange(round(count ** (1 / 3)) + 1)
+    lags = np.arange(1 + (round(count ** (1 / 3)) if order is None else order))
     r = np.array([v[lag:] @ v[: len(v) - lag] for lag in lags]) / count
     d = -np.linalg.solve(r[np.abs(lags[1:, None] - lags[1:])], r[1:])
     return np.asarray(d, np.float64), float(r[0] + d @ r[1:])

@@ -7,16 +7,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_array, as_count
+from estim._numerics.delays import delayed, lagged, monic
 from estim._numerics.stability import is_stable, stabilised
 from estim.identification._conclusion import announce, fit_of
 from estim.identification._descent import Descent
 from estim.identification._minimum import Minima, is_clear, may_estimate_start
 from estim.identification._projection import Filters, Point, polynomials
 from estim.identification._record import as_record, blank_plant, regressors
-from estim.identification._regression import DEPENDENT, delayed, lagged, regress
+from estim.identification._regression import DEPENDENT, regress
 from estim.identification._starts import NONE, output_error, poles_with, settled
 from estim.identification.covariance import autoregression, fitted_covariance, left_inverse
-from estim.identification.model import Plant, PlantFit, monic, prediction_errors, with_theta
+from estim.identification.model import Plant, PlantFit, prediction_errors, with_theta
 from estim.identification.search import is_negligible
 
 _MOST_PASSES = 15

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_array, as_count
 from estim._frozen import ReadOnly
+from estim._numerics.delays import monic
 from estim._numerics.lattice import Lattice
 from estim._numerics.stability import is_stable
 from estim.identification._regression import regress
@@ -262,11 +263,6 @@ def _modes(coefficients: Array, length: int) -> Array:
 def times(coefficients: Array, x: Array) -> Array:
     """Apply 1 + c_1 q^-1 + ... to the signal x (N,), from rest."""
     return np.convolve(monic(coefficients), x)[: len(x)]
-
-
-def monic(coefficients: Array) -> Array:
-    """Put the leading 1 in front."""
-    return np.concatenate([[1.0], coefficients])
 
 
 def with_theta(plant: Plant, theta: Array) -> Plant:

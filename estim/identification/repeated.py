@@ -4,9 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_count
+from estim._numerics.delays import lagged
 from estim._numerics.stability import is_stable, stabilised
 from estim.identification._record import as_record, blank_plant, regressors
-from estim.identification._regression import DEPENDENT, lagged, regress
+from estim.identification._regression import DEPENDENT, regress
 from estim.identification.covariance import left_inverse
 from estim.identification.model import (
     Plant,

@@ -8,14 +8,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from estim._checks import Array
+from estim._numerics.delays import lagged, monic
 from estim._numerics.precision import warn
+from estim._numerics.roots import triangle
 from estim._numerics.stability import is_stable
-from estim.identification._regression import DEPENDENT, lagged, regress
+from estim.identification._regression import DEPENDENT, regress
 from estim.identification.covariance import left_inverse
 from estim.identification.model import (
     Plant,
     PlantFit,
-    monic,
     noise_variance,
     prediction_errors,
     times,
@@ -77,9 +78,9 @@ def gauss_newton_step(Psi: Array, errors: Array, damping: float = 0.0) -> Array:
     return regress(np.vstack([Psi, ridge]), np.concatenate([errors, np.zeros(len(ridge))]))
 
 
-def is_negligible(change: Array, errors: Array, y: Array) -> bool:
+def is_negligible(change: Array, errors: Array, y: Array, rounding: float = 0.0) -> bool:
     """Tell whether a step that moves the predictions by `change` is too small to matter."""
-    allowed = TOLERANCE**2 * np.mean(errors**2) + ROUND_OFF**2 * (y @ y)
+    allowed = TOLERANCE**2 * np.mean(errors**2) + ROUND_OFF**2 * (y @ y) + rounding**2
     return bool(change @ change <= allowed)
 
 
@@ -91,7 +92,7 @@ def search(plant: Plant, u: Array, y: Array, iterations: int) -> Search:
     while True:
         Psi, eps = prediction_gradient(plant, u, y, errors)[rows], errors[rows]
         # The triangle stands in for the whole record in every trial step.
-        R = np.asarray(np.linalg.qr(np.column_stack([Psi, eps]), mode="r"))
+        R = triangle(np.column_stack([Psi, eps]))
         Psi, target = R[:-1, :-1], R[:-1, -1]
         if is_negligible(Psi @ gauss_newton_step(Psi, target), eps, y):
             return Search(plant, np.array(path))

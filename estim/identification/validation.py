@@ -7,9 +7,9 @@ from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_array, as_count
 from estim._frozen import ReadOnly
+from estim._numerics.delays import lagged
 from estim._numerics.rank import decompose
 from estim.diagnostics.chi_square import tails
-from estim.identification._regression import lagged
 from estim.identification.covariance import coloured_covariance
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from estim._checks import Array
-from estim.multivariable._records import lagged, regress, triangle
+from estim.multivariable._records import joint_triangle, lagged, regress
 from estim.response.bases import filter_bank, pole_ladder
 
 _LAGS, _NOISE_LAGS = 8, 4
@@ -23,13 +23,13 @@ def has_feedback(u: Array, y: Array, delay: int) -> bool:
         return False
     inputs, outputs = filter_bank(poles, u), filter_bank(poles, y)
     rows = inputs[first:], outputs[first - 1 : -1]
-    R = triangle(*rows, y[first:])
+    R = joint_triangle(*rows, y[first:])
     by_u, by_y = np.split(regress(R[:, :-m], R[:, -m:])[0], [inputs.shape[1]])
     e = y[first:] - rows[0] @ by_u - rows[1] @ by_y
     e = e[:, np.linalg.norm(e, axis=0) > 1e-7 * np.linalg.norm(y, axis=0)]
 
     noise = lagged(e, range(1, _NOISE_LAGS + 1), range(_NOISE_LAGS, len(e)))
     first, known, k = first + _NOISE_LAGS, inputs.shape[1], noise.shape[1]
-    new = triangle(inputs[first - 1 : -1], noise, u[first:])[known:, -p:] ** 2
+    new = joint_triangle(inputs[first - 1 : -1], noise, u[first:])[known:, -p:] ** 2
     clear = max(_NOTICEABLE, (2 * k + 25) / (N - first - known))
     return bool((new[:k].sum(axis=0) > clear * new.sum(axis=0) + 1e-20 * np.sum(u**2, 0)).any())

@@ -6,11 +6,13 @@ from typing import Self
 import numpy as np
 
 from estim._checks import EPS, Array
+from estim._numerics.delays import lagged, monic
 from estim._numerics.precision import warn
 from estim._numerics.rank import decompose
 from estim._numerics.stability import is_stable
-from estim.identification.search import ROUND_OFF, TOLERANCE, ConvergenceWarning
-from estim.multivariable._records import lagged, regress
+from estim.identification.covariance import autoregression
+from estim.identification.search import ROUND_OFF, ConvergenceWarning, is_negligible
+from estim.multivariable._records import regress
 from estim.multivariable.subspace import fit_subspace
 from estim.response.bases import Roots, filter_bank, pole_ladder, settling_within
 from estim.response.filters import divide, transfer
@@ -59,7 +61,7 @@ class Equation:
         """Return the rows whose product with theta is the right side, divided by A."""
         N = len(self.y)
         signals = divide(A, np.hstack([self.u, np.eye(N, 1)]))
-        inputs, start = _lags(signals[:, :-1], self.nb), _lags(signals[:, -1:], self.nc)
+        inputs, start = lagged(signals[:, :-1], 0, self.nb), lagged(signals[:, -1], 0, self.nc)
         return np.hstack([inputs, np.zeros((N, self.k - inputs.shape[1])), start])
 
     def regression(self, A: Array, rows: Array, y: Array) -> tuple[Array, Array]:
@@ -67,7 +69,7 @@ class Equation:
 
         For the simulated output the regressors are its derivatives.
         """
-        lags = _lags(divide(A, y[:, None]), len(A))
+        lags = lagged(divide(A, y[:, None]), 0, len(A))
         return rows - np.pad(lags @ self.slope, ((0, 0), (0, self.nc))), lags @ self.base
 
 
@@ -139,9 +141,7 @@ def _leaves_noise(equation: Equation, found: Found) -> bool:
 
 
 def _whitener(v: Array) -> Array:
-    """Return the polynomial of a short autoregression, from the Yule-Walker equations."""
-    lags = _lags(np.r_[v, np.zeros(_WHITENER)][:, None], min(_WHITENER, len(v) // 50) + 1)
-    return np.r_[1.0, -regress(lags[:, 1:], lags[:, :1])[0][:, 0]]
+    return monic(autoregression(v, len(v), min(_WHITENER, len(v) // 50))[0])
 
 
 def _follow(equation: Equation, clean: Equation, model: Array, iterations: int) -> Found:
@@ -208,8 +208,7 @@ def _descend(equation: Equation, now: _Simulation, iterations: int) -> Found:
 def _is_negligible(slopes: Array, step: Array, theta: Array, errors: Array, y: Array) -> bool:
     """Tell whether a step is far below a standard error, or below the rounding of theta."""
     rounding = 8 * EPS * np.linalg.norm(slopes, axis=0) @ np.abs(theta)
-    allowed = TOLERANCE**2 * np.mean(errors**2) + ROUND_OFF**2 * (y @ y) + rounding**2
-    return bool(np.sum((slopes @ step) ** 2) <= allowed)
+    return is_negligible(slopes @ step, errors, y, rounding)
 
 
 def _simulate(equation: Equation, theta: Array) -> _Simulation | None:
@@ -294,9 +293,3 @@ def _stable(A: Array, longest: float) -> Array:
 
 def _polynomial(poles: Roots, longest: float) -> Array:
     return np.atleast_1d(np.poly(settling_within(poles, longest))).real.astype(np.float64)
-
-
-def _lags(signal: Array, count: int) -> Array:
-    """Return the columns at the lags 0 to count - 1 in turn, with zeros before the record."""
-    padded = np.vstack([np.zeros((count, signal.shape[1])), signal])
-    return lagged(padded, range(count), range(count, len(padded)))

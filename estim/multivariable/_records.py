@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_array
 from estim._numerics.rank import decompose
+from estim._numerics.roots import triangle
 from estim.response.signals import excitation_order
 
 _ROWS_AT_ONCE = 4096
@@ -59,11 +60,11 @@ def regress(rows: Array, targets: Array) -> tuple[Array, Array]:
     return G @ (columns.U[:, :rank].T @ targets), G
 
 
-def triangle(*blocks: Array) -> Array:
+def joint_triangle(*blocks: Array) -> Array:
     """Return R with R'R = A'A for the blocks A side by side, without ever holding all of A."""
     width = sum(block.shape[1] for block in blocks)
     R, step = np.zeros((0, width)), max(_ROWS_AT_ONCE, 4 * width)
     for first in range(0, len(blocks[0]), step):
         rows = np.hstack([block[first : first + step] for block in blocks])
-        R = np.asarray(np.linalg.qr(np.vstack([R, rows]), mode="r"))
+        R = triangle(np.vstack([R, rows]))
     return R

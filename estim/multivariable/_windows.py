@@ -6,7 +6,12 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from estim._checks import Array
-from estim.multivariable._records import regress, require_excitation, require_samples, triangle
+from estim.multivariable._records import (
+    joint_triangle,
+    regress,
+    require_excitation,
+    require_samples,
+)
 from estim.response.bases import Roots, column_poles, filter_bank
 from estim.response.signals import excitation_order
 
@@ -81,7 +86,7 @@ def filtered_windows(
 def canonical(data: Windows) -> Windows:
     """Whiten the future, so that the noise's colour hides no weak mode (canonical variates)."""
     taken = data.coming.shape[1]
-    left = triangle(data.coming, data.future)[taken:, taken:]
+    left = joint_triangle(data.coming, data.future)[taken:, taken:]
     return replace(data, future=data.future @ regress(left, left)[1] * np.sqrt(len(data.future)))
 
 

@@ -16,7 +16,7 @@ from estim.multivariable._adequacy import (
     simulation_cost,
 )
 from estim.multivariable._feedback import has_feedback
-from estim.multivariable._records import as_record, regress, triangle
+from estim.multivariable._records import as_record, joint_triangle, regress
 from estim.multivariable._windows import (
     Windows,
     canonical,
@@ -159,7 +159,7 @@ def subspace_regressions(data: Windows, order: int) -> SubspaceFit:
     """Take the three steps of the method, on a past and a future with one row for each time."""
     # Taking the coming inputs out of both sides equals a regression on past and inputs together.
     taken, m = data.coming.shape[1], data.y.shape[1]
-    left = triangle(data.coming, data.past, data.future)[taken:, taken:]
+    left = joint_triangle(data.coming, data.past, data.future)[taken:, taken:]
     past_left, future_left = np.hsplit(left, [data.past.shape[1]])
     L = regress(past_left, future_left)[0]
     _, values, Vt = np.linalg.svd(past_left @ L / np.sqrt(len(data.past)))

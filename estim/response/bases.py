@@ -39,9 +39,9 @@ def column_poles(poles: Roots) -> Roots:
     return np.repeat(sections, 1 + (sections.imag > 0))
 
 
-def pole_ladder(shortest: float, longest: float, ratio: float = 2.0) -> Array:
-    """Return real poles whose time constants rise by `ratio` from `shortest`, up to `longest`."""
-    return np.exp(-np.exp(-np.arange(np.log(shortest), np.log(max(longest, 1e-9)), np.log(ratio))))
+def pole_ladder(first: float, end: float, ratio: float = 2.0) -> Array:
+    """Return real poles whose time constants change by `ratio`, from `first` to short of `end`."""
+    return np.exp(-np.exp(-np.arange(np.log(first), np.log(max(end, 1e-9)), np.log(ratio))))
 
 
 def settling_within(poles: Roots, longest: float) -> Roots:

@@ -19,10 +19,10 @@ from typing import NamedTuple
 import numpy as np
 
 from estim._checks import Array, Mask
-from estim._numerics.linalg import diagonal
+from estim._numerics.linalg import diagonal, substitute
+from estim._numerics.roots import triangle
 from estim.timeseries._polynomials import delayed, inverse_series, overhang, padded, product
 from estim.timeseries._start import initial_state
-from estim.timeseries._triangles import substitute, triangle
 
 # For a model with few states: the most samples in a block and in a sparse one, and the most gaps
 # in a block or values in a sparse one.

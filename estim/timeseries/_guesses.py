@@ -3,8 +3,9 @@
 import numpy as np
 
 from estim._checks import Array
+from estim._numerics.delays import monic
 from estim.timeseries._likelihood import Series
-from estim.timeseries._polynomials import delayed, from_partial, monic, padded, product
+from estim.timeseries._polynomials import delayed, from_partial, padded, product
 from estim.timeseries._structure import Structure, unconstrained
 from estim.timeseries.correlation import autocovariance, yule_walker
 

@@ -15,11 +15,12 @@ from typing import NamedTuple
 import numpy as np
 
 from estim._checks import EPS, Array, Mask
+from estim._numerics.linalg import substitute
+from estim._numerics.roots import triangular_root
 from estim.response.filters import divide
 from estim.timeseries._polynomials import delayed, overhang, padded, product, to_partial
 from estim.timeseries._start import fill_and_difference, initial_state, undetermined
 from estim.timeseries._structure import Structure
-from estim.timeseries._triangles import substitute, triangle
 
 _BLOCK = 48
 
@@ -112,7 +113,7 @@ def _condition(
     """
     used, missed = np.flatnonzero(seen), np.flatnonzero(~seen)
     rows, count = np.concatenate([used, np.arange(-order, 0), missed]), len(used)
-    root = triangle(L[rows].T).T
+    root = triangular_root(L[rows])
     spread = root.diagonal()[:count]
     white = substitute(root[:count, :count], -prior[used])
     mean[used], variance[used] = -spread * white[:, 0], spread**2

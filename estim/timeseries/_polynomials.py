@@ -15,11 +15,6 @@ def as_coefficients(name: str, value: ArrayLike) -> Array:
     return np.atleast_1d(as_array(name, value, (), (None,)))
 
 
-def monic(coefficients: Array) -> Array:
-    """Return 1 + c_1 q^-1 + c_2 q^-2 + ..."""
-    return np.concatenate([np.ones((*coefficients.shape[:-1], 1)), coefficients], axis=-1)
-
-
 def product(first: Array, second: Array, period: int = 1) -> Array:
     """Return first(q) second(q^period)."""
     length, terms = first.shape[-1], second.shape[-1]

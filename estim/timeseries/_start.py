@@ -12,9 +12,9 @@ from fractions import Fraction
 import numpy as np
 
 from estim._checks import Array, Mask
+from estim._numerics.linalg import substitute
 from estim.timeseries._polynomials import delayed, overhang, padded, product
 from estim.timeseries._structure import Structure
-from estim.timeseries._triangles import substitute
 
 
 class Trend:

@@ -6,7 +6,8 @@ from typing import Self
 import numpy as np
 
 from estim._checks import Array, as_count
-from estim.timeseries._polynomials import from_partial, monic, product, reflected, to_partial
+from estim._numerics.delays import monic
+from estim.timeseries._polynomials import from_partial, product, reflected, to_partial
 
 Orders = tuple[int, ...]  # Of the AR, MA, seasonal AR and seasonal MA parts.
 

@@ -7,9 +7,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from estim._checks import EPS, Array, as_array, as_count
+from estim._numerics.delays import monic
+from estim._numerics.roots import triangle
 from estim.batch import least_squares
 from estim.response import transfer
-from estim.timeseries._polynomials import monic
 from estim.timeseries.correlation import autocovariance, yule_walker
 from estim.timeseries.model import SeriesForecast, arma_forecast
 
@@ -142,7 +143,7 @@ def ar_criteria(y: ArrayLike, max_p: int) -> ArCriteria:
     y, max_p = as_array("y", y, (None,), gaps=True), as_count("max_p", max_p)
     H, z = _regression(y, max_p)
     n, k = len(z), np.arange(1.0, max_p + 2)
-    shares = np.asarray(np.linalg.qr(np.column_stack([H, z]), mode="r"))[1:, -1] ** 2
+    shares = triangle(np.column_stack([H, z]))[1:, -1] ** 2
     loss = np.cumsum(shares[::-1])[::-1] / n
     if loss[-1] <= (64 * EPS) ** 2 * np.mean(z**2):
         raise ValueError(f"y must hold some noise, but {max_p} past values predict it exactly")

@@ -6,10 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estim._checks import Array, as_array, as_count, as_number, as_variances
+from estim._numerics.delays import monic
 from estim.kalman import StateSpace, kalman_filter
 from estim.response import transfer
 from estim.systems import solve_lyapunov
-from estim.timeseries._polynomials import as_coefficients, is_stationary, monic, padded
+from estim.timeseries._polynomials import as_coefficients, is_stationary, padded
 
 
 @dataclass(frozen=True, eq=False)
