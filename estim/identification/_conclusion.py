@@ -48,16 +48,11 @@ def failure(found: Descent) -> str:
     """Say why a search has not converged, and what to do."""
     if found.undamped == "F":
         return (
-            "a root of F ran into the unit circle. Lower the order; if the plant is unstable or "
-            "integrates, use fit_armax"
-        )
-    if found.undamped and len(found.point.problem.shape.a):
-        return (
-            "a root of C ran into the unit circle. Lower nc; if the noise is added to the output "
-            "of a slow plant, use fit_output_error"
+            "a root of F ran into the unit circle. Remove any offsets, or lower the order; if the "
+            "plant is unstable or integrates, use fit_armax"
         )
     if found.undamped:
-        return "a root of C ran into the unit circle. Lower nc and nd"
+        return "a root of C lies on the unit circle"
     if found.stalled:
         return "no step lowers the cost, though it is not level. The order may be too high"
     return (

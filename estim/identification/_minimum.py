@@ -121,8 +121,7 @@ class Minima:
             starts += [self._sensor_noise(problem)] if len(problem.shape.a) else []
         else:
             starts = [Point(problem, given)]
-        again = self.race([Descent(start, point.variance**0.5) for start in starts])
-        return again if again.converged else found
+        return self.race([Descent(start, point.variance**0.5) for start in starts])
 
     def no_worse_than(self, found: Descent, contained: list[Descent]) -> Descent:
         """Search again from the best of the smaller models, if it beats this one as it stands."""

@@ -2,13 +2,14 @@
 
 from numpy.typing import ArrayLike
 
-from estim._checks import as_array, as_count
+from estim._checks import Array, as_array, as_count
 from estim._numerics.stability import is_stable
 from estim.identification._conclusion import announce, fit_of
-from estim.identification._minimum import Minima
+from estim.identification._minimum import Minima, may_estimate_start
 from estim.identification._projection import Filters
 from estim.identification._record import as_record, blank_plant
 from estim.identification.model import Plant, PlantFit, as_choice, with_theta
+from estim.response.offsets import warn_of_offsets
 
 
 def fit_armax(
@@ -69,6 +70,8 @@ def fit_armax(
         `converged` is then False.
     PrecisionWarning
         If the sampling is so fast that the coefficients cannot hold the model that was found.
+    UserWarning
+        If u or y lies far from zero, and the model fits clearly better without their means.
 
     Examples
     --------
@@ -187,6 +190,12 @@ def _fit(
         filters = Filters.of(given)
         found = minima.damped(minima.near(shape, filters, at_rest), filters)
     fit = fit_of(found, doubt_rest=at_rest is None, given=given, moved=iterations > 0)
+
+    def refit(u: Array, y: Array) -> Array:
+        return Minima(u, y, iterations).first(shape, at_rest=False).point.residuals
+
+    if given is None and may_estimate_start(minima.problem(shape, False)):
+        warn_of_offsets(u, y, fit.residuals, refit)
     announce(fit, found)
     return fit
 

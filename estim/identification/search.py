@@ -103,7 +103,7 @@ def search(plant: Plant, u: Array, y: Array, iterations: int) -> Search:
             trial = with_theta(plant, plant.theta + step)
             if is_stable(trial.c) and is_stable(trial.f):
                 new = prediction_errors(trial, u, y)
-                promised = target @ target - np.sum((target - Psi @ step) ** 2)
+                promised = float(target @ target - np.sum((target - Psi @ step) ** 2))
                 gained = eps @ eps - new[rows] @ new[rows]
                 if gained > promised / 4:
                     break

@@ -182,8 +182,8 @@ def covariance(found: Found) -> Array:
 
 def warn_unfinished(what: str = "the fit did not converge") -> None:
     warn(
-        f"{what}. The order may be too high for these data, or the plant not stable; do not rely "
-        "on the estimate or its standard errors",
+        f"{what}. The order may be too high for these data, the plant not stable, or the signals "
+        "may have offsets; do not rely on the estimate or its standard errors",
         ConvergenceWarning,
     )
 

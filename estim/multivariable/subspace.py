@@ -14,6 +14,7 @@ from estim.multivariable._adequacy import (
     clear_miss,
     leaves_colour,
     simulation_cost,
+    simulation_errors,
 )
 from estim.multivariable._feedback import has_feedback
 from estim.multivariable._records import as_record, joint_triangle, regress
@@ -26,6 +27,7 @@ from estim.multivariable._windows import (
 )
 from estim.multivariable.realisation import Realisation, as_order
 from estim.response.bases import Roots, pole_ladder, settling_within
+from estim.response.offsets import warn_of_offsets
 
 _MOST_ROUNDS = 4
 # A fit replaces another if it lowers the simulation's cost, twice a log-likelihood, by this much.
@@ -106,8 +108,8 @@ def fit_subspace(
         It should be well above n / m, and outlast the memory of the plant's Kalman filter.
     delay : int
     check : bool
-        Whether to look for feedback, and to judge the input, the record's length and a given
-        horizon. The last takes several more fits.
+        Whether to look for feedback, and to judge the input, offsets, the record's length and a
+        given horizon. The last takes several more fits.
 
     Returns
     -------
@@ -124,7 +126,7 @@ def fit_subspace(
         If a given horizon spoils the fit, or the record is too short for the plant to settle.
     UserWarning
         If u clearly depends on past noise. The fit is then that of plain lags. Also if u is so
-        smooth that the fit misses part of its effect.
+        smooth that the fit misses part of its effect, or if offsets in u and y spoil the fit.
 
     Examples
     --------
@@ -147,8 +149,13 @@ def fit_subspace(
         )
         return plain
     fit = _follow_memory(plain, u, y)
-    check_input(fit.plant, u, y)
-    check_record(fit.plant, u, y)
+
+    def refit(u: Array, y: Array) -> Array:
+        return simulation_errors(fit_subspace(u, y, n, delay=delay, check=False).plant, u, y)
+
+    if not warn_of_offsets(u, y, simulation_errors(fit.plant, u, y), refit):
+        check_input(fit.plant, u, y)
+        check_record(fit.plant, u, y)
     if horizon is None:
         return fit
     check_horizon(s, plain.plant, fit.plant, u, y)

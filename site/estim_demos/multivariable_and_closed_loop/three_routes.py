@@ -62,7 +62,8 @@ def frame(level: float, believed: float, rng: Generator) -> Frame:
     for key, name, (theta, cov), colour in routes:
         ring = estim.covariance_ellipse(cov, theta, sigmas=2.45)
         plot.area(ring[:, 0], ring[:, 1], colour, alpha=0.08)
-        plot.points(theta[0], theta[1], colour, name, size=9)
+        # The joint estimate is often all but that of ARX, and shows as a rim around it.
+        plot.points(theta[0], theta[1], colour, name, size=14 if key == "joint" else 8)
         miss = np.hypot(*(theta - [A, B]))
         numbers[key] = Number(name, miss, ".3f", colour=colour)
     plot.points(A, B, "truth", TRUE, size=15, alpha=1)

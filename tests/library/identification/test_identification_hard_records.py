@@ -10,6 +10,8 @@ from scipy import linalg, optimize, signal
 
 import estim
 from estim import ConvergenceWarning, Plant
+from estim._numerics.lattice import Lattice
+from estim.identification._descent import _determinant
 from estim.identification.search import search
 from library.identification.plants import ARARX, ARMAX, BOX_JENKINS, SENSOR, A, B, record
 
@@ -191,8 +193,9 @@ def test_the_advice_for_a_root_on_the_unit_circle_works():
     assert estim.fit_armax(u, y, 1, 1, 1).a == approx(-1.002, abs=5e-4)
 
     y = Plant(b=[0.1], f=[-0.998]).simulate(u, 0.1 * e)
-    with pytest.warns(ConvergenceWarning, match="root of C.*Lower nc.*use fit_output_error"):
-        assert not estim.fit_armax(u, y, 1, 1, 1).converged
+    fit = estim.fit_armax(u, y, 1, 1, 1)
+    assert fit.converged
+    assert (np.abs(fit.theta - [-0.998, 0.1, -0.998]) < 2 * fit.std_errors).all()
     assert estim.fit_output_error(u, y, 1, 1).f == approx(-0.998, abs=1e-3)
 
 
@@ -282,3 +285,47 @@ def test_results_pickle():
     copies = pickle.loads(pickle.dumps(results))
     assert repr(copies) == repr(results)
     assert_allclose(copies[0].predict(u, y), fit.predict(u, y))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("seed", range(4))
+def test_armax_of_a_slow_plant_with_sensor_noise_ends_inside_the_unit_circle(seed):
+    rng, (b, f) = np.random.default_rng(seed), slow([0.006 + 0.02j, 0.006 - 0.02j])
+    u = signs(rng, 1200, 50)
+    clean = Plant(b=b, f=f).simulate(u)
+    y = clean + 0.05 * rng.standard_normal(1200)
+    fit, rival = estim.fit_armax(u, y, 2, 2, 2), estim.fit_output_error(u, y, 2, 2)
+    assert fit.converged
+    assert np.std(fit.simulate(u) - clean) < 2 * np.std(rival.simulate(u) - clean)
+    assert (np.abs(fit.theta - np.r_[f, b, f]) < 3 * fit.std_errors).all()
+
+
+def test_the_determinant_term_is_that_of_the_dense_covariance():
+    c, step = Lattice.of([-1.2, 0.6, -0.1]), 1e-6
+    C = np.array([1, -1.2, 0.6, -0.1])
+    cov = linalg.toeplitz(np.r_[np.correlate(C, C, "full")[3:], np.zeros(196)])
+    terms, slopes = _determinant(c)
+    assert terms @ terms == approx(np.linalg.slogdet(cov)[1])
+    assert_allclose(slopes, (_determinant(Lattice(c.eta + step))[0] - terms) / step, rtol=1e-5)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "fit",
+    [
+        lambda u, y: estim.fit_armax(u, y, 2, 2, 2),
+        lambda u, y: estim.fit_output_error(u, y, 2, 2),
+        lambda u, y: estim.fit_subspace(u, y, 2).plant,
+    ],
+    ids=["armax", "output error", "subspace"],
+)
+def test_offsets_are_announced_unless_the_plant_explains_them(fit):
+    rng, plant = np.random.default_rng(0), Plant(b=[0.02, 0.015], f=[-1.7, 0.735])
+    u = signs(rng, 1500, 8)
+    clean, noise = plant.simulate(u), 0.05 * rng.standard_normal(1500)
+    with pytest.warns(UserWarning, match="(Subtract the means|Remove any offsets)") as said:
+        fit(u + 50, clean + noise + 300)
+    assert "Subtract the means" in str(said[0].message)
+    centred = fit(u - u.mean(), clean + noise - np.mean(clean + noise))
+    for model in (centred, fit(u + 50, plant.simulate(u + 50) + noise)):
+        assert np.std(model.simulate(u).ravel() - clean) < 0.02 * clean.std()

@@ -141,8 +141,11 @@ def test_the_cures_for_an_integrator_and_for_an_offset_work():
     u, v = np.random.default_rng(0).normal(size=(2, 1000))
     level = signal.lfilter([0, 0.1], [1, -1], u) + 0.01 * v
     raised = signal.lfilter([0, 1], [1, -0.7], u) + 0.1 * v + 5
-    for y, cured, want in [(level, np.diff(level), 0.1), (raised, raised[1:] - 5, 1 / 0.3)]:
-        with pytest.warns(TruncationWarning, match="difference y; if the signals have offsets"):
+    for y, kind, advice, cured, want in [
+        (level, TruncationWarning, "difference y", np.diff(level), 0.1),
+        (raised, UserWarning, "Subtract the means", raised[1:] - 5, 1 / 0.3),
+    ]:
+        with pytest.warns(kind, match=advice):
             estim.fit_subspace(u, y, 1)
         assert_allclose(gain(estim.fit_subspace(u[1:], cured, 1).plant), want, rtol=0.03)
 
@@ -265,3 +268,13 @@ def test_results_pickle():
         estim.fit_loop_joint(r, u, y, 1, 1),
     ):
         assert_allclose(pickle.loads(pickle.dumps(fit)).plant.simulate(r), fit.plant.simulate(r))
+
+
+def test_subspace_in_coloured_noise_misses_no_more_than_output_error():
+    plant, misses = sampled([1, 0.083, 0.021], 1.0), []
+    for seed in range(4):
+        u, y = record(plant, 3000, hold=5, noise=0.5, colour=0.9, seed=seed)
+        fits = estim.fit_subspace(u, y, 2), estim.fit_transfer_matrix(u, y, 2)
+        misses.append([miss(fit, plant, u) for fit in fits])
+    subspace, output_error = np.mean(misses, axis=0)
+    assert subspace < 1.3 * output_error

@@ -71,3 +71,15 @@ def test_results_pickle():
     fit, lag = estim.fit_impulse_response(u, u + np.roll(u, 7), 3), estim.LagModel(1, 2, 3)
     assert_allclose(pickle.loads(pickle.dumps(fit)).std_errors, fit.std_errors)
     assert pickle.loads(pickle.dumps(lag)) == lag
+
+
+@pytest.mark.parametrize(("hold", "gain"), [(1, 0), (8, 0), (1, 1)])
+def test_wiener_hopf_says_when_its_length_is_too_short(hold, gain):
+    rng = np.random.default_rng(0)
+    r = np.repeat(rng.choice([-1.0, 1.0], 6000 // hold), hold)
+    v = signal.lfilter([0.02], [1, -0.9], rng.normal(size=6000))
+    u, y = estim.simulate_loop(([0, 0.1], [1, -0.9]), (gain, 1), r, v)
+    reference = r if gain else None
+    with pytest.warns(estim.TruncationWarning, match="length 5 is too short"):
+        estim.wiener_hopf(u + 3, y + 7, 5, reference)
+    assert_allclose(estim.wiener_hopf(u + 3, y + 7, 50, reference).sum(), 1, atol=0.15)
