@@ -36,7 +36,9 @@ class LoopFit:
     plant : Plant
         With a numerator `b` and a denominator `f`.
     cov : (nb + nf, nb + nf) array
-        The covariance of ``plant.theta`` for a long record, allowing for coloured noise.
+        The covariance of ``plant.theta`` for a long record, allowing for coloured noise. If the
+        noise drifts for a thirtieth of the record or longer, its spectrum is itself uncertain, and
+        a 95% interval holds the truth about nine times in ten.
     std_errors : (nb + nf,) array
         Square roots of its diagonal.
     converged : bool
