@@ -16,11 +16,13 @@ from estim._checks import Array, Mask
 from estim._numerics.linalg import deviations, diagonal, spread
 from estim.kalman._engine.estimates import Estimates
 from estim.kalman._engine.scan import condensed
-from estim.kalman._engine.subspaces import Geometry, Subspace, partition
+from estim.kalman._engine.subspaces import LOOSE, Geometry, Subspace, partition
 from estim.kalman._engine.system import Start, System
 
 # A noise that the others explain but for this share of its variance has none of its own.
 _EXPLAINED = 1e-13
+# Rows of H that change are data, and are different rows if they differ by this share.
+_DISTINCT = 1e-13
 # Data keep to a constraint if they do so to this share of their size, which six digits achieve.
 CONSISTENT, _DUST = 1e-5, 1e-12
 
@@ -110,7 +112,8 @@ def alike(system: System, start: Start) -> Iterator[np.ndarray]:
 
 def exactness(system: System, start: Start, g: int) -> Iterator[Exactness]:
     """Follow the range of P through the steps of one of the G runs."""
-    geometry = Geometry(condensed(system.F)[:, 0], condensed(system.H)[:, 0])
+    Fs, Hs = condensed(system.F)[:, 0], condensed(system.H)[:, 0]
+    geometry = Geometry(Fs, Hs, LOOSE if len(Hs) == 1 else _DISTINCT)
     support = geometry.span(np.hstack([start.unobserved[g].basis, start.P[g]]))[0]
     known: dict[tuple[Subspace, bytes], Exactness] = {}
     recent = [support]

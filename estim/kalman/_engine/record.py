@@ -21,7 +21,8 @@ class Record:
     """A filter's pass: `augmented` up to step `collapse`, and `ordinary` from there.
 
     Either may be None. `given` is the system as it came, and `system` lacks its redundant
-    measurements. An index counts the steps taken, so that 0 is the start.
+    measurements; it is `constrained` if it could have any. An index counts the steps taken, so
+    that 0 is the start.
     """
 
     def __init__(self, given: System, start: Start, form: str) -> None:
@@ -44,7 +45,7 @@ class Record:
             for part, found in zip(self.recursions, phases, strict=True)
         ]
         self.estimates = reduce(Estimates.then, shown).unpacked()
-        self._exact = redundancy is not None
+        self.constrained = redundancy is not None
         if redundancy:
             clear(self.estimates.S, redundancy.certain_z)
         if redundancy and not given.gated:
@@ -94,7 +95,7 @@ class Record:
         """Say whether `start_at(index)` holds all that later measurements need."""
         ordinary = self.ordinary is not None and index >= self.collapse
         # A P with round-off in it no longer tells which directions are known exactly.
-        return index == 0 or (ordinary and not self._exact)
+        return index == 0 or (ordinary and not self.constrained)
 
     def start_at(self, index: int) -> Start:
         """Return the state after `index` steps, with what the data barely fix as unobserved."""

@@ -123,5 +123,6 @@ class Recursion:
 
 VAGUE_START = (
     "If P0 is large only to say that a state is unknown, leave it out or put inf on its diagonal. "
-    "If P has grown over a long gap, filter the rest of the record apart, without P0"
+    "If P has grown over a long gap, filter the rest of the record apart, without P0. "
+    "If a sensor is meant to be exact, give it R = 0"
 )

@@ -76,6 +76,7 @@ class Regression:
         with np.errstate(all="ignore"):
             solved = np.linalg.solve(np.where(doubtful[..., None, None], np.eye(d), self.T), both)
             condition = np.sqrt((solved[..., :d] ** 2).sum(axis=(-2, -1)))
+        self.condition = condition
         doubtful |= ~(condition < 1 / np.where(incomplete, _CLEAR, _TRUSTED))
         self.open, self.faint = np.zeros(self.T.shape), np.zeros((N + 1, G), dtype=bool)
         if doubtful.any():

@@ -90,6 +90,7 @@ class Geometry:
         self.weight = np.where(at_first > 0, at_first, overall)
         self._units = reciprocal(np.stack([self.weight, overall]))
         self._tolerance, self.faint, self.dropped = tolerance, False, False
+        self._changing = len(H) > 1
 
     def product(self, A: Array, B: Array) -> Array:
         """Return A B, with exact zeros where the terms cancel."""
@@ -133,6 +134,8 @@ class Geometry:
         G, terms = H @ A, np.abs(H) @ np.abs(A)
         exact, G = G, self._cleaned(G, terms)
         self.dropped |= bool((exact != G).any())
+        # Rows that change are data, in which even a difference in the last digits may be meant.
+        self.faint |= self._changing and bool((np.abs(G - exact) > 16 * TIGHT * terms).any())
         gain, mixing = np.zeros((n, m)), np.eye(m)
         seeing, kept = np.asarray(G.any(axis=1)), np.ones(d, bool)
         while G.any():

@@ -23,9 +23,11 @@ from estim.kalman._engine.system import Start, System
 # The share of a variance, or for a mean of its standard deviation, that round-off may take:
 # as estimated for a form that can be checked, as found by that check, and as estimated for roots.
 _SUSPECT, _WRONG, LOST = 1e-6, 1e-5, 1e-4
-# A variance need be right only beside this share of the process noise: for any sensors, where
-# the state's own round-off exceeds it, and for exact ones, which can drive it to zero.
-_FINEST, _RESOLUTION = 1e-20, 1e-6
+# Exact sensors can drive a variance to zero, which then need be right only beside this share of the
+# process noise. So can those whose R is less than the second share of it, such as 1e-30 for 0.
+_RESOLUTION, _AS_EXACT = 1e-6, 1e-29
+# The condition number of a start beyond which it is not exact, whatever the sensors are.
+_SHAKY = 1e9
 
 
 class Faults(NamedTuple):
@@ -42,13 +44,24 @@ class Faults(NamedTuple):
 
 
 def complaint(record: Record) -> str | None:
-    """Return what is wrong with a pass and what to do, or None if all is well."""
+    """Return what is wrong with a pass and what to do, or None if all is well.
+
+    If all is, the round-off on variances that are zero is cleared from its estimates.
+    """
     if record.augmented and record.augmented.regression.faint[-1].any():
         return (
             f"by step {record.system.first + len(record) - 1} the data fix some direction of the "
             "state only to within round-off, and the states that it touches are given as NaN. "
             "Centre large regressors such as clock times, take a longer record, or give a P0"
         )
+    if record.augmented and record.constrained:
+        condition = record.augmented.regression.condition[-1]
+        if (condition[~record.augmented.regression.open[-1].any(axis=(1, 2))] > _SHAKY).any():
+            return (
+                f"by step {record.system.first + record.unobserved.revealing - 1} exact "
+                "measurements fix the state, but so nearly repeat each other that round-off moves "
+                "it, which P does not show. Give them a variance in R, however small"
+            )
     step = _first_fault(record) if record.doubtful else None
     if step is None:
         _clear_negative_dust(record)
@@ -90,8 +103,9 @@ def resolution(record: Record, *, smoothed: bool = False) -> Array:
     F, P = F / max(1.0, np.abs(np.linalg.eigvals(F)).max()), Q
     for _ in range(len(F) - 1):
         P = F @ P @ F.T + Q
-    if not has_exact_sensors(system):
-        return _FINEST * np.abs(np.diag(P)) + TINY
+    H, R = condensed(system.H), diagonal(condensed(system.R))
+    if not (has_exact_sensors(system) or (_AS_EXACT * H**2 @ np.diag(P) >= R).any()):
+        return np.full(len(F), TINY)
     floor = _RESOLUTION * np.abs(np.diag(P)) + TINY
     if smoothed:
         # Later exact measurements can fix a state that no noise reaches.

@@ -39,16 +39,18 @@ def error(x, P, x_right, P_right, floor):
     floor = floor + certain * (1e-2 * np.abs(x_right * known).max(axis=0)) ** 2
     sizes = np.sqrt(np.abs(variances(P_right)) + floor)
     scale, shown = sizes[:, :, None] * sizes[:, None], np.isfinite(variances(P))
-    if (variances(P) < 0).any() or (shown & (sizes**2 > UNKNOWN)).any():
+    if (variances(P) < 0).any() or (shown & (sizes**2 > 1e90)).any():
         return np.inf
+    # Below that, a state depends on an unknown by less than the last digit of F.
+    counted = shown & (sizes**2 < UNKNOWN)
     for k in np.flatnonzero((~shown & (sizes**2 < UNKNOWN)).any(axis=1)):
         known = np.ix_(*[sizes[k] ** 2 < UNKNOWN] * 2)
         well_fixed = np.linalg.cond((P_right[k] / scale[k])[known]) < 1e8
         if well_fixed and (sizes[k] ** 2 < UNKNOWN).all() and sizes[k].max() < 1e6:
             return np.inf
-    both = shown[:, :, None] & shown[:, None]
+    both = counted[:, :, None] & counted[:, None]
     mean = np.abs(x - x_right) / (sizes + 1e-7 * np.abs(x_right))
-    return max(mean[shown].max(initial=0), (np.abs(P - P_right) / scale)[both].max(initial=0))
+    return max(mean[counted].max(initial=0), (np.abs(P - P_right) / scale)[both].max(initial=0))
 
 
 def errors(case, truth, filtered, smoothed):

@@ -154,6 +154,22 @@ def test_one_sensor_logged_twice_counts_once_in_every_run(form):
     assert_allclose(found.loglik, once.loglik)
 
 
+def test_exact_readings_that_nearly_repeat_each_other_are_cured_by_a_variance():
+    t = 1.7e9 + 0.125 * np.arange(40)
+    H, z = np.column_stack([np.ones(40), t])[:, None], 3 + (t - 1.7e9) / 8
+    with pytest.warns(PrecisionWarning, match="by step 1 .* variance in R"):
+        kalman_filter(StateSpace(np.eye(2), H, np.zeros((2, 2)), 0), z)
+    cured = kalman_filter(StateSpace(np.eye(2), H, np.zeros((2, 2)), 1e-12), z)
+    assert cured.x[-1, 1] == pytest.approx(1 / 8, rel=1e-6)
+
+
+def test_a_sensor_too_precise_for_its_process_noise_is_cured_by_calling_it_exact():
+    z = np.random.default_rng(0).normal(size=20)
+    with pytest.warns(PrecisionWarning, match="give it R = 0"):
+        kalman_filter(StateSpace(1, 1, 1, 1e-27), z, form="sqrt")
+    assert_allclose(kalman_filter(StateSpace(1, 1, 1, 0), z, form="sqrt").x[:, 0], z)
+
+
 def test_a_contradiction_is_cured_by_a_variance():
     z, H = [[1, 3], [1, 3.001]], [[1], [3]]
     with pytest.raises(ValueError, match=r"at step 1.*variance in R"):
@@ -244,7 +260,14 @@ def test_feedthrough_is_taken_from_the_measurements_and_added_to_forecasts(B):
 
 @pytest.mark.parametrize(
     "seed",
-    [*range(28), 1821, *(pytest.param(seed, marks=pytest.mark.tour) for seed in range(28, 140))],
+    [
+        *range(28),
+        1821,
+        3028,
+        4336,
+        4645,
+        *(pytest.param(seed, marks=pytest.mark.tour) for seed in range(28, 140)),
+    ],
 )
 def test_no_hard_model_is_wrong_in_silence(seed):
     case = hard_case(seed)
