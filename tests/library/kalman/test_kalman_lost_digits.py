@@ -258,21 +258,31 @@ def test_feedthrough_is_taken_from_the_measurements_and_added_to_forecasts(B):
     assert_close(ahead.z, joint.predicted_measurements()[0][7:] + u[7:] @ D.T, 1e-7)
 
 
+def verdicts_on(case):
+    truth = truth_of(case)
+    found = {form: judge(case, truth, form) for form in FORMS}
+    assert "silently wrong" not in [verdict for verdict, _ in found.values()], found
+    return {form: verdict for form, (verdict, _) in found.items()}
+
+
 @pytest.mark.parametrize(
-    "seed",
-    [
-        *range(28),
-        1821,
-        3028,
-        4336,
-        4645,
-        *(pytest.param(seed, marks=pytest.mark.tour) for seed in range(28, 140)),
-    ],
+    "seed", [*range(28), *(pytest.param(seed, marks=pytest.mark.tour) for seed in range(28, 140))]
 )
 def test_no_hard_model_is_wrong_in_silence(seed):
     case = hard_case(seed)
-    truth = truth_of(case)
-    verdicts = {form: judge(case, truth, form) for form in FORMS}
-    assert "silently wrong" not in [verdict for verdict, _ in verdicts.values()], verdicts
+    verdicts = verdicts_on(case)
     if np.isinf(case.variances).all() and np.linalg.matrix_rank(case.model.R) == len(case.model.R):
-        assert verdicts["sqrt"][0] == "right"
+        assert verdicts["sqrt"] == "right"
+
+
+@pytest.mark.parametrize(
+    ("seed", "verdict"),
+    [
+        pytest.param(1821, "right", id="a hidden direction in units 1e9 apart"),
+        pytest.param(3028, "right", id="two rows that differ in their twelfth digit"),
+        pytest.param(4336, "warned", id="a sensor 1e13 times finer than the process noise"),
+        pytest.param(4645, "warned", id="exact readings against Unix time"),
+    ],
+)
+def test_rare_hard_models(seed, verdict):
+    assert verdicts_on(hard_case(seed))["sqrt"] == verdict
