@@ -18,6 +18,8 @@ from estim_demos.multivariable_and_closed_loop._tank import (
 )
 
 N = 500
+# Three estimates nearly coincide, so each marker is larger than the one drawn over it.
+SIZES = {"careless": 9, "joint": 20, "indirect": 15, "direct": 7}
 Estimate = tuple[Array, Array]
 Signal = tuple[float, ...]
 
@@ -62,8 +64,7 @@ def frame(level: float, believed: float, rng: Generator) -> Frame:
     for key, name, (theta, cov), colour in routes:
         ring = estim.covariance_ellipse(cov, theta, sigmas=2.45)
         plot.area(ring[:, 0], ring[:, 1], colour, alpha=0.08)
-        # The joint estimate is often all but that of ARX, and shows as a rim around it.
-        plot.points(theta[0], theta[1], colour, name, size=14 if key == "joint" else 8)
+        plot.points(theta[0], theta[1], colour, name, size=SIZES[key])
         miss = np.hypot(*(theta - [A, B]))
         numbers[key] = Number(name, miss, ".3f", colour=colour)
     plot.points(A, B, "truth", TRUE, size=15, alpha=1)
