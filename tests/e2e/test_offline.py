@@ -102,7 +102,7 @@ def test_the_whole_book_works_with_the_server_gone(reader, server, site, tmp_pat
 def test_the_size_is_said_beforehand(reader, site):
     reader.open("en/")
     wait_for(reader.page, "none")
-    said = map(int, re.findall(r"(\d+) MB", panel(reader.page).text_content()))
+    said = map(int, re.findall(r"(\d+)\sMB", panel(reader.page).text_content()))
     paths = (site / name for name in files_of(site))
     files = {(path / "index.html" if path.is_dir() else path).read_bytes() for path in paths}
     sizes = sum(len(gzip.compress(data, 6)) for data in files), sum(map(len, files))
@@ -187,6 +187,7 @@ def test_full_storage_is_named(reader, server, site):
     assert held(reader.page) == hashes_of(site)
 
 
+@pytest.mark.tour
 def test_two_tabs_do_not_retry_each_others_failure_for_ever(reader, server, site):
     size = next(site.glob("runtime-*/pyodide.asm.wasm")).stat().st_size
     server.faults["pyodide.asm.wasm"] = lambda: bytes(size)

@@ -28,8 +28,9 @@ export function offerOffline(panel) {
   onActions(panel, {
     keep: () => keeper.keep(),
     resume: () => keeper.keep(),
-    remove: () => keeper.remove(),
   });
+  // This button takes the place of the others, where the second half of a double click lands.
+  remove.addEventListener("click", ({ detail }) => detail > 1 || keeper.remove());
   keeper.addEventListener("change", show, { signal: leaving });
   // The browser evicts without a word, so the cache is counted whenever the panel comes into view.
   const sight = new IntersectionObserver(([seen]) => seen.isIntersecting && keeper.tend());
