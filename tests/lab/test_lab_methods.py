@@ -257,3 +257,10 @@ def test_a_warning_of_the_library_is_shown_on_every_run():
 @pytest.mark.parametrize("name", SAMPLES)
 def test_the_samples_raise_no_warning(name):
     assert run_sample(name).warnings() == []
+
+
+def test_a_gap_over_the_fitted_rows_is_named_as_the_cause():
+    z = np.random.default_rng(0).normal(size=9000)
+    z[1000:6500] = np.nan
+    with pytest.raises(LabError, match=r"rows 130\d to 630\d, and nearly all of them are missing"):
+        run(as_csv(t=range(9000), z=z), "forecast", z="z", t="t")

@@ -19,7 +19,13 @@ def split(script: Script, held_back: int, differences: int = 0) -> None:
     script.run(f"\n\nearly, late = slice({first}, {cut}), slice({cut}, None)")
     early = script["z"][first:cut]
     changes = np.diff(early[np.isfinite(early)], differences)
-    if changes.size < 2 or np.ptp(changes) == 0:
+    if changes.size < 2:
+        rows = script.row(first), script.row(cut - 1)
+        raise LabError(
+            "The fit uses rows {} to {}, and nearly all of them are missing.".format(*rows),
+            "拟合使用第 {} 至 {} 行，而这些行几乎全部缺测。".format(*rows),
+        )
+    if np.ptp(changes) == 0:
         raise LabError(
             "The rows before those held back show no random variation, so there is nothing to fit.",
             "验证段之前的数据没有随机变化，无从拟合。",
