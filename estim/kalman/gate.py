@@ -73,6 +73,8 @@ def run_gate(
         if record.can_resume(valid):
             begin, start = begin + valid, record.start_at(valid)
 
+    if has_exact_sensors(system) and (rejected == system.used.any(axis=(1, 2))).all():
+        soundest(system, origin)  # A model that every reading contradicts is refused itself.
     record, complaint = soundest(_gated(system, rejected, factor), origin)
     announce(complaint)
     found, scale = record.estimates, factor[:, None, None]

@@ -63,7 +63,7 @@ def test_a_cell_prints_plots_errs_and_resets(reader, server):
     code = "import numpy.testing, difflib, email.mime.text\nprint('中'.encode('gbk'))"
     server.faults["more-stdlib.bin"] = lambda: 503
     assert reader.run(cell, code) == "error"
-    expect(output).to_contain_text("could not download")
+    expect(cell.locator(".status")).to_contain_text("could not be downloaded, though the site")
     server.faults.clear()
     assert reader.run(cell, code) == "done", output.inner_text()
     expect(output).to_have_text(r"b'\xd6\xd0'")
