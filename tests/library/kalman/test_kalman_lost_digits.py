@@ -271,7 +271,10 @@ def verdicts_on(case):
 def test_no_hard_model_is_wrong_in_silence(seed):
     case = hard_case(seed)
     verdicts = verdicts_on(case)
-    if np.isinf(case.variances).all() and np.linalg.matrix_rank(case.model.R) == len(case.model.R):
+    exact = np.linalg.matrix_rank(case.model.R) < len(case.model.R)
+    # Beside Unix time, a second intercept cannot be told from a regressor lost in round-off.
+    twin = case.family == "regression" and (case.model.H[:, 0, -1] == 1).all()
+    if np.isinf(case.variances).all() and not exact and not twin:
         assert verdicts["sqrt"] == "right"
 
 
